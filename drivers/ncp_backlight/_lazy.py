@@ -1,0 +1,31 @@
+"""Adds the methods that only some programs need, a file at a time."""
+
+from . import _forget
+from ._base import Backlight
+
+if False:
+    from typing import Any
+
+_METHODS = (
+    ("_controls", "toggle adjust _resend"),
+    ("_effects", "fade_to update stop"),
+    ("_patterns", "blink breathe flash"),
+    ("_async", "finished"),
+    ("_readings", "_level_for_raw _describe"),
+    ("_duty", "_get _set"),
+)
+
+
+def load(bl: Backlight, name: str) -> "Any":
+    _forget(__name__)
+    if name == "_out":
+        raise RuntimeError("this backlight has been deinitialized")
+    for file, names in _METHODS:
+        if name in names.split():
+            module = __import__(file, globals(), None, [name], 1)
+            for method in names.split():
+                setattr(Backlight, method, getattr(module, method))
+            if file == "_patterns":
+                load(bl, "update")  # so that the first update() allocates nothing either
+            return getattr(bl, name)
+    raise AttributeError("'%s' object has no attribute '%s'" % (type(bl).__name__, name))

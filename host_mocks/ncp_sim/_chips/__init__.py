@@ -1,0 +1,15 @@
+"""Models of the chips: a second reading of the datasheets, which shares nothing with the drivers."""
+
+from .chip import Chip
+from .ncp5008 import NCP5008, NCP5009, NCP5008Dac, NCP5008Local, NCP5009Dac, NCP5009Local
+from .ncp5604 import NCP5604A, NCP5604B, NCP5604Mirror, NCP5604Ranged
+from .ncp9003 import NCP9003, NCP9003Feedback
+
+CIRCUITS: dict[str, type[Chip]] = {
+    model.__name__.lower(): model
+    for model in (
+        *(NCP5008, NCP5009, NCP5008Local, NCP5009Local, NCP5008Dac, NCP5009Dac),
+        *(NCP9003, NCP9003Feedback),
+        *(NCP5604A, NCP5604B, NCP5604Ranged, NCP5604Mirror),
+    )
+}

@@ -1,0 +1,152 @@
+"""What every chip model has: pins, a light with a past, and the rules that were broken."""
+
+import bisect
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from typing import ClassVar
+
+from quantiphy import Quantity
+
+from .._clock import SECOND, Clock
+from .._wire import LOW, Signal, Wire
+
+Reader = Callable[[str], float]  # a pin's name -> the share of time that it is high
+
+
+@dataclass(frozen=True)
+class Violation:
+    seconds: float
+    pin: str
+    rule: str
+    measured: str
+    limit: str
+
+    def __str__(self) -> str:
+        return (
+            f"{self.seconds:.7f} s, {self.pin}: {self.rule} was {self.measured}, limit {self.limit}"
+        )
+
+
+class BrokenRules(AssertionError):
+    """The code broke a rule of the datasheet."""
+
+
+def describe(violations: Iterable[Violation], most: int = 10) -> str:
+    ordered = sorted(violations, key=lambda violation: violation.seconds)
+    lines = [f"Broken rules: {len(ordered)}", *(f"  {violation}" for violation in ordered[:most])]
+    return "\n".join(lines + [f"  and {len(ordered) - most} more"] * (len(ordered) > most))
+
+
+def show(value: float, unit: str) -> str:
+    return str(Quantity(value, unit).render(prec=4))
+
+
+class Chip:
+    """A chip in its circuit. Light is a share of the most that the circuit can give."""
+
+    # Each pin, and the level that the recommended resistor pulls it to.
+    _PINS: ClassVar[dict[str, int | None]]
+    _OPTIONAL: ClassVar[tuple[str, ...]] = ()
+
+    def __init__(self, clock: Clock, wires: dict[str, Wire]) -> None:
+        self.violations: list[Violation] = []
+        self.history: list[tuple[float, float]] = [(clock.now / SECOND, 0.0)]
+        """Each change of the light, as (seconds, light). PWM counts as its mean."""
+        self._clock, self._wires = clock, wires
+        self._signals = {pin: wire.signal or LOW for pin, wire in wires.items()}
+        self._string_open = False
+        for pin, wire in wires.items():
+            wire.listeners.append(partial(self._notice, pin))
+
+    @property
+    def light(self) -> float:
+        """The light that the pins ask for, once start-up, filter and PWM period have passed."""
+        return self._settled(lambda pin: (self._wires[pin].due or self._signals[pin]).share)
+
+    def light_at(self, seconds: float) -> float:
+        index = bisect.bisect_right(self.history, seconds, key=lambda entry: entry[0])
+        return self.history[max(index - 1, 0)][1]
+
+    def mean_light(self, start: float, end: float) -> float:
+        if not start < end:
+            raise ValueError(f"end must be after start, not {start} to {end}")
+        return sum(light * length for light, length in self._spans(start, end)) / (end - start)
+
+    def levels(self, since: float = 0.0, at_least: float = 50e-6) -> list[float]:
+        """The levels shown since then, in order, without those too brief to count."""
+        levels: list[float] = []
+        spans = list(self._spans(since, float("inf")))
+        for light, length in spans:
+            if length >= at_least and levels[-1:] != [light]:
+                levels.append(light)
+        return levels
+
+    def open_string(self) -> None:
+        """Break the wire to the LEDs."""
+        self._string_open = True
+        self._update()
+
+    def close_string(self) -> None:
+        """Mend it."""
+        self._string_open = False
+        self._update()
+
+    def _spans(self, start: float, end: float) -> Iterator[tuple[float, float]]:
+        first = max(bisect.bisect_right(self.history, start, key=lambda entry: entry[0]) - 1, 0)
+        for index in range(first, len(self.history)):
+            since, light = self.history[index]
+            if since >= end:
+                return
+            until = self.history[index + 1][0] if index + 1 < len(self.history) else end
+            yield light, min(until, end) - max(since, start)
+
+    def _notice(self, pin: str) -> None:
+        # At an undefined level an input is taken to keep its last state.
+        old = self._signals[pin]
+        self._signals[pin] = new = self._wires[pin].signal or old
+        if new != old:
+            self._changed(pin, old, new)
+        self._update()
+
+    def _now(self, pin: str) -> float:
+        return self._signals[pin].share
+
+    def _update(self) -> None:
+        now, light = self._clock.now / SECOND, self._showing()
+        if self.history[-1][0] == now and len(self.history) > 1:
+            self.history.pop()
+        if light != self.history[-1][1]:
+            self.history.append((now, light))
+
+    def _break(self, pin: str, rule: str, measured: str, limit: str) -> None:
+        name = f"{pin} ({self._wires[pin].name})" if pin in self._wires else pin
+        self.violations.append(Violation(self._clock.now / SECOND, name, rule, measured, limit))
+
+    def _at_least(self, pin: str, rule: str, ns: float, least_ns: int) -> bool:
+        if ns < least_ns:
+            self._break(
+                pin, rule, show(ns / SECOND, "s"), f"at least {show(least_ns / SECOND, 's')}"
+            )
+        return ns >= least_ns
+
+    def _in_band(self, pin: str, period_ns: float, low_hz: int, high_hz: int) -> None:
+        hz = SECOND / period_ns
+        if not low_hz * 0.9999 <= hz <= high_hz * 1.0001:  # a crystal is no better
+            band = f"{show(low_hz, 'Hz')} to {show(high_hz, 'Hz')}"
+            self._break(pin, "PWM frequency", show(hz, "Hz"), band)
+
+    def _changed(self, pin: str, old: Signal, new: Signal) -> None:
+        raise NotImplementedError
+
+    def _settled(self, read: Reader) -> float:
+        raise NotImplementedError
+
+    def _showing(self) -> float:
+        return self._settled(self._now)
+
+
+def in_range(name: str, value: float, low: float, high: float) -> float:
+    if not isinstance(value, int | float) or not low <= value <= high:
+        raise ValueError(f"{name} must be a number from {low:g} to {high:g}, not {value!r}")
+    return value

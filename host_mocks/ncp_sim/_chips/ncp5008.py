@@ -1,0 +1,158 @@
+"""NCP5008 and NCP5009: a boost converter that counts CLOCK pulses."""
+
+from typing import ClassVar
+
+from .._clock import SECOND, US, Clock
+from .._wire import HIGH, LOW, Signal, Wire
+from .chip import Chip, Reader, in_range, show
+
+LONG_AGO = -SECOND
+
+
+class NCP5008(Chip):
+    """REMOTE mode. Light is a share of step 7."""
+
+    _PINS: ClassVar[dict[str, int | None]] = {"cs": 1, "clock": 1, "local": 1}
+    _OPTIONAL = ("local",)
+    _LOCAL_TIED = 1  # the level of LOCAL when no GPIO is wired to it
+    _FULL = 7.5  # the most that the circuit gives, in units of 746 x Iref
+
+    def __init__(self, clock: Clock, wires: dict[str, Wire], r_ref: float = 30e3) -> None:
+        super().__init__(clock, wires)
+        self.step = 0
+        self.frames: list[int] = []
+        """The number of pulses in each frame."""
+        self._r_ref = in_range("r_ref", r_ref, 1.24 / 65e-6, 1.24 / 2.5e-6)
+        self._photo_ua = 0.0
+        self._pulses: int | None = None  # None outside a frame
+        self._powered = self._cs_fell = self._cs_rose = self._latched = self._clock_rose = LONG_AGO
+        for pin in {"cs", "local"} & set(wires):
+            wires[pin].pull("chip", 1, 40e3)
+
+    @property
+    def peak_current_ma(self) -> float:
+        """The inductor's peak current while it is lit."""
+        if self._is_local():
+            steps = 1.0 if (self._wires["cs"].due or self._signals["cs"]).share < 1 else 0.0
+        else:
+            steps = self.step + 0.5 if self.step else 0.0
+        return max(self._iref_ua() - self._photo_ua, 0) * 746 * steps / 1000
+
+    def brown_out(self) -> None:
+        """Lose power for a moment, and with it the step."""
+        self.step, self._pulses, self._powered = 0, None, self._clock.now
+        self._update()
+
+    def _is_local(self) -> bool:
+        return not (self._now("local") if "local" in self._wires else self._LOCAL_TIED)
+
+    def _iref_ua(self) -> float:
+        return 1.24e6 / self._r_ref
+
+    def _settled(self, read: Reader) -> float:
+        steps = 1 - read("cs") if self._is_local() else self.step and self.step + 0.5
+        reference = max(self._iref_ua() - self._photo_ua, 0) * self._r_ref / 1.24e6
+        return 0.0 if self._string_open else steps * reference / self._FULL
+
+    def _update(self) -> None:
+        if self._string_open and (self._now("cs") < 1 if self._is_local() else self.step):
+            if not any(violation.pin == "L2" for violation in self.violations):
+                self._break("L2", "output into an open string", "unlimited", "15 V")
+        super()._update()
+
+    def _changed(self, pin: str, old: Signal, new: Signal) -> None:
+        if pin == "local":
+            self.step, self._pulses = 0, None
+        elif self._is_local():
+            if pin == "cs":
+                self._local_cs(old, new)
+        elif pin == "cs":
+            self._remote_cs(new)
+        elif self._pulses is not None and new != LOW:
+            self._count(new)
+
+    def _remote_cs(self, new: Signal) -> None:
+        now = self._clock.now
+        if new == LOW:
+            self._at_least(
+                "cs", "settling time before the next frame", now - self._latched, 100 * US
+            )
+            ready = self._at_least("cs", "time since power-on", now - self._powered, 100 * US)
+            self._cs_fell, self._pulses = now, 0 if ready else None
+        elif new.period:  # a train of frames with no pulses
+            self._at_least(
+                "cs", "settling time before the next frame", new.share * new.period, 100 * US
+            )
+            self.step, self._pulses = 0, None
+        elif self._pulses is not None:
+            self._at_least("cs", "low time", now - self._cs_fell, 250)
+            if self._pulses > 7:
+                self._break("clock", "pulses in a frame", str(self._pulses), "at most 7")
+            self.frames.append(self._pulses)
+            self.step = self._pulses if self._pulses <= 7 else 0
+            self._pulses, self._latched = None, now
+
+    def _count(self, new: Signal) -> None:
+        now = self._clock.now
+        if not self._pulses:
+            self._at_least("clock", "time from CS falling", now - self._cs_fell, 250)
+        elif now - self._clock_rose < 200:
+            hz = SECOND / max(now - self._clock_rose, 1)
+            self._break("clock", "frequency", show(hz, "Hz"), "at most 5 MHz")
+        self._clock_rose = now
+        self._pulses = (self._pulses or 0) + (8 if new.period else 1)
+
+    def _local_cs(self, old: Signal, new: Signal) -> None:
+        now = self._clock.now
+        if new.period:
+            self._in_band("cs", new.period, 100, 5000)
+            self._at_least("cs", "lit pulse", (1 - new.share) * new.period, 100 * US)
+        elif new == LOW:
+            # The pulse on which PWM ends may be cut anywhere, so only whole ones are judged.
+            whole = old == HIGH and (
+                now - self._cs_rose >= 50 * US or self._cs_rose == self._latched
+            )
+            self._cs_fell = now if whole else LONG_AGO
+        else:
+            self._cs_rose = now
+            if old == LOW and not self._at_least("cs", "lit pulse", now - self._cs_fell, 100 * US):
+                self._latched = now
+
+
+class NCP5008Local(NCP5008):
+    """LOCAL mode, in which CS low is on."""
+
+    _PINS: ClassVar[dict[str, int | None]] = {"cs": 1, "local": 1}
+    _LOCAL_TIED = 0
+    _FULL = 1.0
+
+
+class NCP5008Dac(NCP5008Local):
+    """LOCAL mode, with a DAC on the far end of the Iref resistor."""
+
+    _PINS: ClassVar[dict[str, int | None]] = {"cs": 1, "dac": None, "local": 1}
+
+    def _iref_ua(self) -> float:
+        return max(1.24 - (self._wires["dac"].volts or 0), 0) * 1e6 / self._r_ref
+
+    def _update(self) -> None:
+        if self._is_local() and self._now("cs") < 1 and self._iref_ua() < 2.5:
+            self._break("dac", "Iref", show(self._iref_ua() / 1e6, "A"), "at least 2.5 uA")
+        super()._update()
+
+
+class NCP5009(NCP5008):
+    def set_photo_current(self, ua: float) -> None:
+        """Light falls on the photo transistor, and its current is taken off the reference."""
+        self._photo_ua = in_range("ua", ua, 0, 1e6)
+        if ua > 65:
+            self._break("PHOTO", "current", show(ua / 1e6, "A"), "at most 65 uA")
+        self._update()
+
+
+class NCP5009Local(NCP5008Local, NCP5009):
+    pass
+
+
+class NCP5009Dac(NCP5008Dac, NCP5009):
+    pass

@@ -1,0 +1,101 @@
+"""NCP5604A and NCP5604B: a charge pump that must be started before it gets short pulses."""
+
+from typing import ClassVar
+
+from .._clock import MS, SECOND, US, Clock
+from .._wire import HIGH, LOW, Signal, Wire
+from .chip import Reader, in_range
+from .enabled import EnabledChip, Filter
+
+START = 100 * US
+# Our reading: EN low for longer than the slowest PWM period is off.
+OFF_AFTER = 10.2 * MS
+
+
+def output_ma(name: str, ohms: float) -> float:
+    return 260 * 0.6 / in_range(name, ohms, 6240, 312e3) * 1000
+
+
+class NCP5604A(EnabledChip):
+    _OUTPUTS = 4
+
+    def __init__(self, clock: Clock, wires: dict[str, Wire], r_ref: float = 7870.0) -> None:
+        super().__init__(clock, wires)
+        self._full_ma = output_ma("r_ref", r_ref)
+        self._started = False
+        self._en_fell = -SECOND
+
+    @property
+    def total_current_ma(self) -> float:
+        return self.current_ma * self._OUTPUTS
+
+    def _changed(self, pin: str, old: Signal, new: Signal) -> None:
+        if pin != "en":
+            return
+        now = self._clock.now
+        if old == LOW and now - self._en_fell > OFF_AFTER:
+            self._started = False
+        if not self._started:
+            pulse = max(now - self._en_rose if old == HIGH else 0, new.share * new.period)
+            if new == HIGH:
+                self._clock.at(now + START, self._update)
+            elif old == HIGH or new.period:
+                self._started = self._at_least("en", "first pulse after off", pulse, START)
+        if new == LOW:
+            self._en_fell = now
+        super()._changed(pin, old, new)
+
+    def _settled(self, read: Reader) -> float:
+        if self._string_open or self._too_hot:
+            return 0.0
+        due = self._wires["en"].due or self._signals["en"]
+        starts = self._signals["en"] == HIGH or not due.period or due.share * due.period >= START
+        return read("en") * self._reference(read) if self._started or starts else 0.0
+
+    def _showing(self) -> float:
+        running = self._signals["en"] == HIGH and self._clock.now - self._en_rose >= START
+        return self._settled(self._now) if self._started or running else 0.0
+
+    def _reference(self, read: Reader) -> float:
+        return 1.0
+
+
+class NCP5604B(NCP5604A):
+    _OUTPUTS = 3
+
+
+class NCP5604Ranged(NCP5604A):
+    """A transistor on the `high` pin lowers the IREF resistance from `r_low` to `r_high`."""
+
+    _PINS: ClassVar[dict[str, int | None]] = {"en": 0, "high": 0}
+
+    def __init__(
+        self, clock: Clock, wires: dict[str, Wire], r_low: float = 156e3, r_high: float = 6810.0
+    ) -> None:
+        self._low_share = output_ma("r_low", r_low) / output_ma("r_high", r_high)
+        super().__init__(clock, wires, r_high)
+
+    def _reference(self, read: Reader) -> float:
+        return self._low_share + (1 - self._low_share) * read("high")
+
+
+class NCP5604Mirror(NCP5604A):
+    """PWM through a filter into a current mirror on IREF, which gives `full_ma` at full duty."""
+
+    _PINS: ClassVar[dict[str, int | None]] = {"en": 0, "iref": 0}
+
+    def __init__(self, clock: Clock, wires: dict[str, Wire], full_ma: float = 20.0) -> None:
+        self._filter = Filter(clock, self._update)
+        super().__init__(clock, wires)
+        self._full_ma = in_range("full_ma", full_ma, 0.5, 25)
+
+    def _changed(self, pin: str, old: Signal, new: Signal) -> None:
+        super()._changed(pin, old, new)
+        if pin == "iref":
+            self._filter.feed(new.share)
+
+    def _reference(self, read: Reader) -> float:
+        return read("iref")
+
+    def _now(self, pin: str) -> float:
+        return self._filter.value if pin == "iref" else super()._now(pin)

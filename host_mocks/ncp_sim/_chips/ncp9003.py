@@ -1,0 +1,59 @@
+"""NCP9003: a boost converter with a sense resistor and an over-voltage latch."""
+
+from typing import ClassVar
+
+from .._clock import Clock
+from .._wire import HIGH, Signal, Wire
+from .chip import Reader, in_range
+from .enabled import EnabledChip, Filter
+
+
+class NCP9003(EnabledChip):
+    def __init__(self, clock: Clock, wires: dict[str, Wire], r_sense: float = 10.0) -> None:
+        super().__init__(clock, wires)
+        self._full_ma = 0.2 / in_range("r_sense", r_sense, 2, 200) * 1000
+        self.latched = False
+        """Off after an over-voltage, until EN has been low."""
+        if "en" in wires:
+            wires["en"].pull("chip", 0, 100e3)
+
+    def brown_out(self) -> None:
+        """Lose power for a moment, which also clears the latch."""
+        self.latched = False
+        self._update()
+
+    def _settled(self, read: Reader) -> float:
+        if self.latched or self._string_open or self._too_hot:
+            return 0.0
+        return read("en") if "en" in self._wires else 1.0
+
+    def _update(self) -> None:
+        # Every low of a PWM clears the latch, so only a steady EN holds it.
+        steady = self._signals.get("en", HIGH) == HIGH
+        self.latched = steady and (self.latched or self._string_open)
+        super()._update()
+
+
+class NCP9003Feedback(NCP9003):
+    """PWM through a filter into FB: more duty is less light, and none is full current."""
+
+    _PINS: ClassVar[dict[str, int | None]] = {"fb": 0, "en": 0}
+    _OPTIONAL = ("en",)
+
+    def __init__(
+        self, clock: Clock, wires: dict[str, Wire], r_sense: float = 10.0, dark_duty: float = 0.95
+    ) -> None:
+        self._dark_duty = in_range("dark_duty", dark_duty, 0.1, 1)
+        self._filter = Filter(clock, self._update)
+        super().__init__(clock, wires, r_sense)
+
+    def _changed(self, pin: str, old: Signal, new: Signal) -> None:
+        super()._changed(pin, old, new)
+        if pin == "fb":
+            self._filter.feed(new.share)
+
+    def _settled(self, read: Reader) -> float:
+        return super()._settled(read) * max(1 - read("fb") / self._dark_duty, 0)
+
+    def _showing(self) -> float:
+        return self._settled(lambda pin: self._filter.value if pin == "fb" else self._now(pin))

@@ -1,0 +1,97 @@
+"""The pins and the light, as a VCD file or a picture."""
+
+import heapq
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from vcd import VCDWriter
+
+from .._chips.chip import Chip
+from .._clock import SECOND
+from .._wire import Wire
+from .values import WrongCall
+
+MOST_VCD_EDGES = 1_000_000
+MOST_DRAWN_EDGES = 4_000
+TICK_NS = 10  # viewers hold a sample for each tick, so finer costs them memory
+
+
+def check_vcd_size(chip: Chip, start: int, end: int) -> None:
+    edges = sum(wire.count_edges(start, end) for wire in chip._wires.values())
+    if edges > MOST_VCD_EDGES:
+        raise WrongCall(
+            f"the VCD file would have {edges:,} edges, and {MOST_VCD_EDGES:,} is the most:"
+            f" pick a part with --window {start / SECOND:g}..{start / SECOND + 1:g}"
+        )
+
+
+def write_vcd(chip: Chip, path: Path, start: int, end: int) -> None:
+    def changes(variable: Any, wire: Wire) -> Iterator[tuple[float, Any, int | str]]:
+        return (
+            (when, variable, "z" if level is None else level)
+            for when, level in wire.edges(start, end)
+        )
+
+    first = start // TICK_NS
+    with (
+        path.open("w") as file,
+        VCDWriter(file, f"{TICK_NS} ns", date="", init_timestamp=first) as vcd,
+    ):
+        streams = [
+            changes(vcd.register_var("backlight", pin, "wire", size=1), wire)
+            for pin, wire in chip._wires.items()
+        ]
+        for when, variable, level in heapq.merge(*streams, key=lambda change: change[0]):
+            vcd.change(variable, round(when / TICK_NS), level)
+        vcd.flush(end // TICK_NS + 100)  # a last edge is read only if time goes on after it
+
+
+def new_figure(path: Path) -> Any:
+    try:
+        from matplotlib.figure import Figure
+    except ImportError:
+        raise WrongCall("--plot needs matplotlib: install the `plot` extra") from None
+    figure = Figure(layout="constrained")
+    if path.suffix[1:].lower() not in figure.canvas.get_supported_filetypes():
+        raise WrongCall(f"cannot draw {path}: end its name in .png, .svg or .pdf")
+    return figure
+
+
+def draw_wire(axes: Any, wire: Wire, start: int, end: int) -> None:
+    points: list[tuple[float, float | None]]
+    if wire.count_edges(start, end) <= MOST_DRAWN_EDGES:
+        points = list(wire.edges(start, end))
+    else:
+        points = [
+            (since, signal.share if signal else None)
+            for since, _, signal in wire.segments(start, end)
+        ]
+        axes.set_title("share of time high", loc="right", fontsize="small")
+    points.append((end, points[-1][1]))
+    axes.step(
+        [when / SECOND for when, _ in points], [level for _, level in points], where="post", lw=1
+    )
+    axes.set(ylim=(-0.15, 1.15), yticks=(0, 1))
+
+
+def write_plot(figure: Any, chip: Chip, path: Path, start: int, end: int) -> None:
+    wires = {pin: wire for pin, wire in chip._wires.items() if wire.volts is None}
+    figure.set_size_inches(8, 2.6 + 0.9 * len(wires))
+    *rows, bottom = figure.subplots(
+        len(wires) + 1, sharex=True, height_ratios=[1] * len(wires) + [2.5]
+    )
+    for axes, (pin, wire) in zip(rows, wires.items(), strict=True):
+        draw_wire(axes, wire, start, end)
+        axes.set_ylabel(f"{pin}\n{wire.name}")
+    first, last = start / SECOND, end / SECOND
+    inside = [change for change in chip.history if first < change[0] < last]
+    points = [(first, chip.light_at(first)), *inside, (last, chip.light_at(last))]
+    times, percent = [when for when, _ in points], [100 * light for _, light in points]
+    bottom.fill_between(times, percent, step="post", facecolor="gold", edgecolor="darkgoldenrod")
+    for violation in chip.violations[:100]:
+        bottom.axvline(violation.seconds, color="red", lw=1)
+    bottom.set(xlim=(first, last), ylim=(0, 105), xlabel="seconds", ylabel="light, % of full")
+    bottom.ticklabel_format(axis="x", useOffset=False)
+    figure.suptitle(f"{type(chip).__name__}, simulated")
+    figure.savefig(path, dpi=100)

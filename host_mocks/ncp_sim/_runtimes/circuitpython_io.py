@@ -1,0 +1,283 @@
+"""CircuitPython's classes that own pins."""
+
+import enum
+from typing import Any, TypeVar
+
+from .._clock import SECOND
+from . import spi
+from .machine_pin import has_adc, read_adc
+from .machine_pwm import configure_ledc
+from .mcu import SETUP_NS, Channel, Pad, Peripheral, whole
+
+Self = TypeVar("Self")
+
+
+class Pin:
+    def __init__(self, pad: Pad) -> None:
+        self._pad = pad
+
+    def __repr__(self) -> str:
+        return f"board.{self._pad.wire.name}"
+
+
+class Direction(enum.Enum):
+    INPUT, OUTPUT = 0, 1
+
+
+class Pull(enum.Enum):
+    DOWN, UP = 0, 1
+
+
+class DriveMode(enum.Enum):
+    PUSH_PULL = 0
+
+
+class Owner(Peripheral):
+    _pads: tuple[Pad, ...] = ()
+
+    @staticmethod
+    def _free(pin: Any) -> Pad:
+        if not isinstance(pin, Pin):
+            raise TypeError(f"pin must be of type Pin, not {type(pin).__name__}")
+        if pin._pad.claimed:
+            raise ValueError(f"{pin._pad.wire.name} in use")
+        return pin._pad
+
+    def _claim(self, *pads: Pad) -> None:
+        self._mcu.begin_operation(SETUP_NS)
+        self._pads = pads
+        for pad in pads:
+            pad.claimed = True
+
+    @property
+    def _pad(self) -> Pad:
+        if not self._pads:
+            raise ValueError("Object has been deinitialized and can no longer be used")
+        return self._pads[0]
+
+    def _let_go(self) -> None:
+        for pad in self._pads:
+            pad.claimed = False
+            pad.as_gpio(False, None if self._mcu.is_rp2 else 1)
+        self._pads = ()
+
+    def deinit(self) -> None:
+        if self._pads:
+            with self._mcu.operation():
+                self._let_go()
+
+    def __enter__(self: Self) -> Self:
+        return self
+
+    def __exit__(self, *args: object) -> None:
+        self.deinit()
+
+
+def u16(name: str, value: Any) -> int:
+    if not 0 <= whole(value) <= 65535:
+        raise ValueError(f"{name} must be 0-65535")
+    return int(value)
+
+
+class DigitalInOut(Owner):
+    def __init__(self, pin: Pin) -> None:
+        self._claim(self._free(pin))
+        self._pull: Pull | None = None
+        self._pad.as_gpio(False)
+
+    def switch_to_output(self, value: bool = False, drive_mode: DriveMode | None = None) -> None:
+        if self._pad.number >= 34:
+            raise ValueError("Pin is input only")
+        with self._mcu.operation():
+            self._pad.write(value)
+            self._pad.as_gpio(True)
+
+    def switch_to_input(self, pull: Pull | None = None) -> None:
+        with self._mcu.operation():
+            self._pull = pull
+            self._pad.as_gpio(False, pull.value if pull else None)
+
+    @property
+    def direction(self) -> Direction:
+        return Direction(self._pad.is_output)
+
+    @direction.setter
+    def direction(self, direction: Direction) -> None:
+        if direction is Direction.OUTPUT:
+            self.switch_to_output()
+        else:
+            self.switch_to_input()
+
+    @property
+    def pull(self) -> Pull | None:
+        return self._pull
+
+    @pull.setter
+    def pull(self, pull: Pull | None) -> None:
+        if self._pad.is_output:
+            raise AttributeError("Pull not used when direction is output.")
+        self.switch_to_input(pull)
+
+    @property
+    def value(self) -> bool:
+        self._mcu.clock.poll()
+        return bool(self._pad.wire.level())
+
+    @value.setter
+    def value(self, value: bool) -> None:
+        if not self._pad.is_output:
+            raise AttributeError("Cannot set value when direction is input.")
+        with self._mcu.operation():
+            self._pad.write(value)
+
+
+class PWMOut(Owner):
+    def __init__(
+        self,
+        pin: Pin,
+        *,
+        duty_cycle: int = 0,
+        frequency: int = 500,
+        variable_frequency: bool = False,
+    ) -> None:
+        pad, mcu = self._free(pin), self._mcu
+        self._duty, self._variable = whole(duty_cycle) & 0xFFFF, variable_frequency
+        self._check(frequency)
+        self._owners: dict[Channel, PWMOut] = mcu.notes["channels"]
+        self._channel = (
+            mcu.slice_channel(pad.number) if mcu.is_rp2 else Channel(mcu.counters[pad.number])
+        )
+        for channel in self._channel.counter.channels:
+            other = self._owners.get(channel)
+            if other and (
+                channel is self._channel
+                or self._variable
+                or other._variable
+                or other._asked != frequency
+            ):
+                raise RuntimeError("Internal resource(s) in use")
+        self._claim(pad)
+        self._owners[self._channel] = self
+        self._set_frequency(frequency)
+        self._channel.counter.start()
+        pad.as_pwm(self._channel)
+
+    def _check(self, hz: int) -> None:
+        if not 0 < whole(hz) <= (self._mcu.hz // 2 if self._mcu.is_rp2 else 40_000_000):
+            raise ValueError("Invalid frequency")
+
+    def _set_frequency(self, hz: int) -> None:
+        source, counter = self._mcu.hz, self._channel.counter
+        self._asked = hz
+        if not self._mcu.is_rp2:
+            configure_ledc(counter, hz, 13)
+        elif hz <= source >> 16:
+            div16 = min(((source >> 12) + hz // 2) // hz, 4095)
+            counter.configure(div16 * 65535 * SECOND / (16 * source), 65535)
+        else:
+            counter.configure(source // hz * SECOND / source, source // hz)
+        self._set_duty()
+
+    def _set_duty(self) -> None:
+        counts = self._channel.counter.counts
+        if not self._mcu.is_rp2:
+            self._channel.set_counts(self._duty * counts >> 16)
+        elif self._duty == 65535:
+            self._channel.set_counts(counts)
+        else:
+            self._channel.set_counts((self._duty * (counts - 1) + 32767) // 65534)
+
+    @property
+    def duty_cycle(self) -> int:
+        return self._duty
+
+    @duty_cycle.setter
+    def duty_cycle(self, duty: int) -> None:
+        duty = self._pad and u16("duty_cycle", duty)
+        with self._mcu.operation():
+            self._duty = duty
+            self._set_duty()
+
+    @property
+    def frequency(self) -> int:
+        return round(SECOND / self._channel.counter.period)
+
+    @frequency.setter
+    def frequency(self, hz: int) -> None:
+        if self._pad and not self._variable:
+            raise AttributeError("Invalid variable_frequency")
+        self._check(hz)
+        with self._mcu.operation():
+            self._set_frequency(hz)
+
+    def _let_go(self) -> None:
+        super()._let_go()
+        counter = self._channel.counter
+        del self._owners[self._channel]
+        if not any(channel in self._owners for channel in counter.channels):
+            counter.stop()
+        if not self._mcu.is_rp2:
+            counter.channels.remove(self._channel)
+
+
+class AnalogIn(Owner):
+    reference_voltage = 3.3
+
+    def __init__(self, pin: Pin) -> None:
+        if not has_adc(self._mcu, self._free(pin)):
+            raise ValueError("Invalid pin")
+        self._claim(pin._pad)
+
+    @property
+    def value(self) -> int:
+        return read_adc(self._mcu, self._pad)
+
+
+class AnalogOut(Owner):
+    def __init__(self, pin: Pin) -> None:
+        if self._mcu.is_rp2:
+            raise NotImplementedError("AnalogOut")
+        if self._free(pin).number not in (25, 26):
+            raise ValueError("Invalid pin")
+        self._claim(pin._pad)
+
+    def _write(self, value: int) -> None:
+        code = u16("value", value) >> 8
+        with self._mcu.operation():
+            self._pad.wire.drive_volts(3.3 * code / 255)
+
+    value = property(None, _write)
+
+
+class SPI(Owner):
+    def __init__(self, clock: Pin, MOSI: Pin | None = None, MISO: Pin | None = None) -> None:
+        self._claim(*(self._free(pin) for pin in (clock, MOSI, MISO) if pin))
+        self._mosi = MOSI._pad if MOSI else None
+        self._hz, self._polarity, self._phase, self._locked = 250_000, 0, 0, False
+        spi.take(self._mcu, self._pad, self._mosi)
+
+    @property
+    def frequency(self) -> int:
+        return self._hz
+
+    def try_lock(self) -> bool:
+        self._mcu.clock.poll(100)
+        was, self._locked = self._locked, True
+        return not was
+
+    def unlock(self) -> None:
+        self._locked = False
+
+    def configure(
+        self, *, baudrate: int = 100_000, polarity: int = 0, phase: int = 0, bits: int = 8
+    ) -> None:
+        self._need_lock()
+        self._hz, self._polarity, self._phase = spi.real_hz(self._mcu, baudrate), polarity, phase
+
+    def write(self, buffer: bytes, *, start: int = 0, end: int | None = None) -> None:
+        self._need_lock()
+        spi.send(self._mcu, self._pad, self._mosi, self._hz, self._polarity, buffer[start:end])
+
+    def _need_lock(self) -> None:
+        if not self._locked:
+            raise RuntimeError("Function requires lock")

@@ -1,0 +1,157 @@
+"""machine.PWM, as each port's source has it."""
+
+from typing import Any
+
+from .._clock import SECOND
+from .machine_pin import pad_of
+from .mcu import SETUP_NS, Channel, Counter, Peripheral, whole
+
+LEDC_HZ = 80_000_000
+
+
+def configure_ledc(counter: Counter, hz: int, most_bits: int) -> None:
+    counts = 1 << min(max((LEDC_HZ // hz).bit_length() - 1, 1), most_bits)
+    divider = round(LEDC_HZ * 256 / (hz * counts))  # 8 bits of it are a fraction
+    counter.configure(divider * counts * SECOND / (LEDC_HZ * 256), counts)
+
+
+class Pwm(Peripheral):
+    """The Python face of it. A port provides the rest."""
+
+    _channel: Channel
+
+    def freq(self, hz: int | None = None) -> int | None:
+        if hz is None:
+            period = self._channel.counter.period
+            return round(SECOND / period) if period else 0
+        with self._mcu.operation():
+            self._set_freq(whole(hz))
+        return None
+
+    def duty_u16(self, duty: int | None = None) -> int | None:
+        if duty is None:
+            return round(self._channel.next_share * 65535)
+        with self._mcu.operation():
+            self._set_duty(whole(duty))
+        return None
+
+    def duty_ns(self, ns: int) -> None:
+        self.duty_u16(min(round(whole(ns) / self._channel.counter.period * 65535), 65535))
+
+    def _set_freq(self, hz: int) -> None:
+        raise NotImplementedError
+
+    def _set_duty(self, duty: int) -> None:
+        raise NotImplementedError
+
+
+class Rp2Pwm(Pwm):
+    def __init__(self, pin: Any, freq: int | None = None, **settings: Any) -> None:
+        pad = pad_of(self._mcu, pin)
+        self._channel = self._mcu.slice_channel(pad.number)
+        self._duties: dict[Channel, int] = self._mcu.notes["duties"]
+        with self._mcu.operation(SETUP_NS):
+            self._duties.pop(self._channel, None)
+            self._configure(freq, **{"invert": False, **settings})
+            pad.as_pwm(self._channel)
+
+    def init(self, freq: int | None = None, **settings: Any) -> None:
+        with self._mcu.operation(SETUP_NS):
+            self._configure(freq, **settings)
+
+    def _configure(self, freq: int | None, duty_u16: int | None = None, invert: Any = None) -> None:
+        if invert is not None:
+            self._channel.invert = bool(invert)
+        if freq is not None:
+            self._set_freq(whole(freq))
+        if duty_u16 is not None:
+            self._set_duty(whole(duty_u16))
+
+    def _set_freq(self, hz: int) -> None:
+        source, counter = self._mcu.hz, self._channel.counter
+        if hz <= 0:
+            raise ValueError("freq too small")
+        div16, counts = 16, (source + hz // 2) // hz
+        if counts >= 65534:
+            div16 = -(-16 * source // (65534 * hz))
+            counts = (16 * source + div16 * hz // 2) // (div16 * hz)
+        if div16 >= 4096:
+            raise ValueError("freq too small")
+        counter.configure(div16 * counts * SECOND / (16 * source), max(counts, 1))
+        for channel in counter.channels:
+            if channel in self._duties:
+                self._write(channel, self._duties[channel])
+
+    def _set_duty(self, duty: int) -> None:
+        self._duties[self._channel] = duty = min(duty, 65535)
+        self._write(self._channel, duty)
+
+    def _write(self, channel: Channel, duty: int) -> None:
+        # The sum is unsigned, so a negative duty comes out huge.
+        channel.set_counts((duty * channel.counter.counts + 32767) % 2**32 // 65535 & 0xFFFF)
+        channel.counter.start()
+
+    def deinit(self) -> None:
+        with self._mcu.operation():
+            self._channel.counter.stop()
+
+
+class Esp32Pwm(Pwm):
+    def __init__(
+        self, pin: Any, freq: int = 5000, *, duty_u16: int | None = None, **settings: Any
+    ) -> None:
+        self._pad = pad = pad_of(self._mcu, pin)
+        self._is_old = self._mcu.version < (1, 26)
+        if set(settings) - ({"duty"} if self._is_old else {"duty", "invert"}):
+            raise TypeError("extra keyword arguments given")
+        if pad.number >= 34:
+            raise ValueError(f"PWM not supported on Pin({pad.number})")
+        if "duty" in settings:
+            duty_u16 = settings["duty"] * 65535 // 1023
+        live: dict[int, Channel] = self._mcu.notes["channels"]
+        is_new = pad.number not in live
+        self._channel = channel = live.get(pad.number) or Channel(self._mcu.counters[pad.number])
+        self._duty = 32768 if duty_u16 is None else whole(duty_u16)
+        self._active = True
+        self._mcu.begin_operation(SETUP_NS)
+        channel.invert = bool(settings.get("invert"))
+        self._set_freq(whole(freq))
+        if self._is_old and is_new:  # the channel is set up at 50 %, and runs a period so
+            channel.set_counts(channel.counter.counts // 2)
+        channel.counter.start()
+        self._set_duty(self._duty or (32768 if self._is_old else 0))
+        if is_new or not self._is_old:  # an old firmware takes the pin to be routed still
+            pad.as_pwm(channel)
+        live[pad.number] = channel
+
+    def duty(self, duty: int | None = None) -> int | None:
+        if duty is None:
+            return round(self._channel.next_share * 1023)
+        return self.duty_u16(whole(duty) * 65535 // 1023)
+
+    def _set_freq(self, hz: int) -> None:
+        if not 1 <= hz <= 40_000_000:
+            raise ValueError("frequency must be from 1Hz to 40MHz")
+        configure_ledc(self._channel.counter, hz, 16)
+        self._set_duty(self._duty)
+
+    def _set_duty(self, duty: int) -> None:
+        if not self._active:
+            raise RuntimeError("PWM inactive")
+        if not 0 <= duty <= 65535:
+            raise ValueError("duty_u16 must be from 0 to 65535")
+        self._duty, counts = duty, self._channel.counter.counts
+        self._channel.set_counts(
+            counts if duty == 65535 and not self._is_old else duty * counts >> 16
+        )
+
+    def deinit(self) -> None:
+        channel = self._channel
+        with self._mcu.operation():
+            if self._active and self._mcu.notes["channels"].pop(self._pad.number, None):
+                channel.frozen, channel.counter.stopped_at = channel.invert, self._mcu.clock.now
+                channel.counter.channels.remove(channel)
+                channel.refresh()
+                if self._is_old and not channel.pads:  # it takes the pin back, and lets it float
+                    self._pad.as_gpio(False)
+            self._active = False

@@ -1,0 +1,201 @@
+"""The microcontroller: its pads, its PWM counters, and how it runs callbacks."""
+
+import math
+from collections import defaultdict, deque
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from .._clock import US, Clock
+from .._wire import HIGH, LOW, Signal, Wire
+
+GPIOS = {"rp2040": set(range(30)), "esp32": {*range(24), 25, 26, 27, *range(32, 40)}}
+WRITE_NS = 100  # far less than any real write, so that a missing delay shows
+SETUP_NS = 5 * US
+
+
+class Counter:
+    """A PWM slice or timer."""
+
+    def __init__(self, clock: Clock) -> None:
+        self.clock = clock
+        self.period = 0.0
+        self.counts = 65536
+        self.origin = 0.0
+        self.stopped_at: int | None = 0
+        self.channels: list[Channel] = []
+
+    def configure(self, period: float, counts: int) -> None:
+        if (period, counts) != (self.period, self.counts):
+            self.period, self.counts, self.origin = period, counts, self.clock.now
+            for channel in self.channels:
+                channel.load()
+
+    def start(self) -> None:
+        if self.stopped_at is not None and self.period:
+            self.origin, self.stopped_at = self.clock.now, None
+            for channel in self.channels:
+                channel.load()
+
+    def stop(self) -> None:
+        """Each pin stays at the level that it has at this moment."""
+        if self.stopped_at is None:
+            self.stopped_at = self.clock.now
+            for channel in self.channels:
+                channel.frozen = channel.signal(channel.share).level_at(self.clock.now)
+                channel.refresh()
+
+
+class Channel:
+    """One output of a counter. A new duty loads when the period ends."""
+
+    def __init__(self, counter: Counter) -> None:
+        self.counter = counter
+        self.share = self.next_share = 0.0
+        self.invert = False
+        self.frozen = 0
+        self.pads: list[Pad] = []
+        self._loads_at = -1
+        counter.channels.append(self)
+
+    def set_counts(self, counts: int) -> None:
+        counter, now = self.counter, self.counter.clock.now
+        self.next_share = min(counts / counter.counts, 1)
+        if counter.stopped_at is None and self._loads_at <= now:
+            cycles = (now - counter.origin) // counter.period + 1
+            self._loads_at = when = max(
+                math.ceil(counter.origin + cycles * counter.period), now + 1
+            )
+            counter.clock.at(when, lambda: when == self._loads_at and self.load())
+        self.refresh()
+
+    def load(self) -> None:
+        self._loads_at = -1
+        if self.counter.stopped_at is None:
+            self.share = self.next_share
+        self.refresh()
+
+    def signal(self, share: float) -> Signal:
+        period, origin = self.counter.period, self.counter.origin
+        if self.invert:
+            share, origin = 1 - share, origin + share * period
+        return Signal(share, period, origin) if 0 < share < 1 else HIGH if share else LOW
+
+    def refresh(self) -> None:
+        for pad in self.pads:
+            if self.counter.stopped_at is None:
+                due = self.signal(self.next_share) if self.next_share != self.share else None
+                pad.wire.drive(self.signal(self.share), due)
+            else:
+                pad.wire.drive(HIGH if self.frozen else LOW)
+
+
+class Pad:
+    def __init__(self, number: int, wire: Wire) -> None:
+        self.number, self.wire = number, wire
+        self.is_output = False
+        self.level = 0
+        self.channel: Channel | None = None
+        self.claimed = False  # on CircuitPython
+
+    def as_gpio(self, is_output: bool, pull: int | None = None) -> None:
+        self._leave_channel()
+        self.is_output = is_output
+        if is_output:
+            self.write(self.level)
+        self.wire.pull("pad", pull)
+        if not is_output:
+            self.wire.drive(None)
+
+    def write(self, level: object) -> None:
+        self.level = int(bool(level))
+        if self.is_output:
+            self.wire.drive(HIGH if level else LOW)
+
+    def as_pwm(self, channel: Channel) -> None:
+        self._leave_channel()
+        self.is_output, self.channel = False, channel
+        channel.pads.append(self)
+        channel.refresh()
+
+    def _leave_channel(self) -> None:
+        if self.channel:
+            self.channel.pads.remove(self)
+            self.channel = None
+
+
+class Mcu:
+    def __init__(self, runtime: str, kind: str, version: tuple[int, ...], uptime_ns: int) -> None:
+        self.runtime, self.kind, self.version, self.uptime_ns = runtime, kind, version, uptime_ns
+        self.is_rp2 = kind == "rp2040"
+        self.hz = 125_000_000 if self.is_rp2 else 240_000_000
+        self.clock = Clock()
+        prefix = "GP" if self.is_rp2 else "IO"
+        self.pads = {gpio: Pad(gpio, Wire(self.clock, f"{prefix}{gpio}")) for gpio in GPIOS[kind]}
+        self.counters: dict[object, Counter] = defaultdict(lambda: Counter(self.clock))
+        self.notes: dict[str, Any] = defaultdict(dict)  # what the firmware keeps in its statics
+        self.on_operation: Callable[[], None] = lambda: None  # runs either side of each pin change
+        self._callbacks: deque[Callable[[], object]] = deque()
+        self._in_callback = False
+        for pad in self.pads.values() if self.is_rp2 else ():
+            pad.wire.pull("pad", 0)
+
+    def slice_channel(self, gpio: int) -> Channel:
+        counter = self.counters[gpio >> 1 & 7]
+        while len(counter.channels) < 2:
+            Channel(counter)
+        return counter.channels[gpio & 1]
+
+    def elapsed(self, unit_ns: int) -> int:
+        """Time since power-on. Reading it takes time too."""
+        self.clock.poll(min(unit_ns, 10 * US) if unit_ns > US else US)
+        return (self.uptime_ns + self.clock.now) // unit_ns
+
+    def begin_operation(self, ns: int = WRITE_NS) -> None:
+        """For a constructor: nothing can come between it and the storing of what it made."""
+        self.on_operation()
+        self.clock.advance(ns)
+
+    @contextmanager
+    def operation(self, ns: int = WRITE_NS) -> Iterator[None]:
+        self.begin_operation(ns)
+        yield
+        self.on_operation()
+
+    def schedule(self, callback: Callable[[], object]) -> None:
+        """Run a callback as soon as can be, but never inside another."""
+        self._callbacks.append(callback)
+        self.clock.at(self.clock.now, self._run_callbacks)
+
+    def _run_callbacks(self) -> None:
+        if not self._in_callback:
+            self._in_callback = True
+            try:
+                while self._callbacks:
+                    self._callbacks.popleft()()
+            finally:
+                self._in_callback = False
+
+    def light_sleep(self, ns: int) -> None:
+        running = [counter for counter in self.counters.values() if counter.stopped_at is None]
+        for counter in running:
+            counter.stop()
+        self.clock.advance(ns)
+        for counter in running:
+            counter.start()
+
+
+class Peripheral:
+    """Each board gets its own subclass, so that constructors keep their real signatures."""
+
+    _mcu: Mcu
+
+    @classmethod
+    def _on(cls, mcu: Mcu, name: str | None = None) -> Any:
+        return type(name or cls.__name__, (cls,), {"_mcu": mcu})
+
+
+def whole(value: Any) -> int:
+    if not isinstance(value, int):
+        raise TypeError(f"can't convert {type(value).__name__} to int")
+    return value

@@ -1,0 +1,34 @@
+"""Bytes on an SPI bus, bit by bit."""
+
+from .._clock import SECOND
+from .mcu import SETUP_NS, Mcu, Pad
+
+
+def shift_out(mcu: Mcu, sck: Pad, mosi: Pad | None, hz: int, polarity: int, data: bytes) -> None:
+    start, half = mcu.clock.now, SECOND / hz / 2
+    for index in range(8 * len(data)):
+        if mosi:
+            mosi.write(data[index >> 3] >> 7 - (index & 7) & 1)
+        for step, level in (1, not polarity), (2, polarity):
+            mcu.clock.advance(max(0, round(start + (2 * index + step) * half) - mcu.clock.now))
+            sck.write(level)
+
+
+def send(mcu: Mcu, sck: Pad, mosi: Pad | None, hz: int, polarity: int, data: bytes) -> None:
+    with mcu.operation():
+        if sck.wire.listeners or (mosi and mosi.wire.listeners):
+            shift_out(mcu, sck, mosi, hz, polarity, bytes(data))
+        else:  # no chip is listening, and a display's frame has a million bits
+            mcu.clock.advance(8 * len(data) * SECOND // hz)
+
+
+def take(mcu: Mcu, sck: Pad, mosi: Pad | None) -> None:
+    with mcu.operation(SETUP_NS):
+        for pad in filter(None, (sck, mosi)):
+            pad.as_gpio(True)
+
+
+def real_hz(mcu: Mcu, asked: int) -> int:
+    """The fastest speed that the divider gives without passing the one asked for."""
+    source = mcu.hz // 2 if mcu.is_rp2 else 80_000_000
+    return source // -(-source // asked)

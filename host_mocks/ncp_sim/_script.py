@@ -1,0 +1,66 @@
+"""A board script in a thread of its own, so that it can pause where time runs out.
+
+The script and its caller never run at once.
+"""
+
+import threading
+from types import CodeType, ModuleType
+
+from ._clock import Clock
+from ._imports import BUILTINS
+
+
+class PoweredOff(SystemExit):
+    """Unwinds a paused script. As a SystemExit it gets past asyncio and `except Exception`."""
+
+
+class Script:
+    def __init__(self, clock: Clock, code: CodeType) -> None:
+        self.module = ModuleType("__main__")
+        vars(self.module).update(__builtins__=BUILTINS, __file__=code.co_filename)
+        self.finished = False
+        self._clock, self._code = clock, code
+        self._error: BaseException | None = None
+        self._ending = False
+        self._script_turn, self._caller_turn = threading.Semaphore(0), threading.Semaphore(0)
+        threading.Thread(target=self._main, name="ncp-sim script", daemon=True).start()
+
+    def run_until(self, when: int) -> None:
+        """Raises what the script raises."""
+        self._clock.limit, self._clock.on_limit = when, self._pause
+        self._script_turn.release()
+        try:
+            self._caller_turn.acquire()
+        except BaseException:  # Ctrl-C on the PC
+            self._clock.limit = 0
+            self._caller_turn.acquire(timeout=1)
+            raise
+        finally:
+            self._clock.limit = None
+        error, self._error = self._error, None
+        if error and not self._ending:
+            raise error
+
+    def end(self) -> None:
+        self._ending = True
+        for _ in range(100):  # one that swallows them all stays paused for good
+            if not self.finished:
+                self.run_until(self._clock.now)
+
+    def _pause(self) -> None:
+        self._caller_turn.release()
+        self._script_turn.acquire()
+        if self._ending:
+            raise PoweredOff
+
+    def _main(self) -> None:
+        self._script_turn.acquire()
+        try:
+            exec(self._code, vars(self.module))
+        except SystemExit as error:
+            if error.code not in (None, 0):
+                self._error = RuntimeError(f"the script called sys.exit({error.code!r})")
+        except BaseException as error:
+            self._error = error
+        self.finished = True
+        self._caller_turn.release()
