@@ -1,7 +1,5 @@
 """Drivers for the NCP5008, NCP5009, NCP9003 and NCP5604A/B LED backlight chips."""
 
-import sys
-
 # A board's compiler folds const() by name, and so drops what only type checkers read.
 const = int
 TYPE_CHECKING = const(0)
@@ -24,17 +22,10 @@ else:
 
     def __getattr__(name: str) -> type:
         """Load a class from the file of its name, so that a board holds only those it uses."""
-        module = "_" + name.lower().lstrip("_")
+        module = "_" + name.lower()
         try:
-            found = __import__(module, globals(), None, [name], 1)
-            return found if name == module else getattr(found, name)
+            return getattr(__import__(module, globals(), None, [name], 1), name)
         except ImportError as error:
             if module not in str(error):
                 raise
         raise AttributeError(name)
-
-
-def _forget(module: str) -> None:
-    """Unload one of our modules. Its RAM is free once its running functions have returned."""
-    sys.modules.pop(module, None)
-    globals().pop(module.split(".")[-1], None)

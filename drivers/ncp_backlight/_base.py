@@ -43,7 +43,7 @@ class State:
     low: int  # the lit raw values
     high: int
     curve: "tuple[int, int, int, int]"  # how a level maps onto them
-    duty: "tuple[float, float]"  # min_duty and max_duty
+    duty: "tuple[int, int]"  # min_duty and max_duty, as raw values
     port: "Any"
 
 
@@ -70,18 +70,14 @@ class Backlight:
                 value = check("brightness", value, 0, 1)
             level = ceil(value * 65535)
 
-        if level <= 0:
-            raw = -level
-        elif level < 65535:
-            toe, scale, offset, shift = out.curve
-            if level > toe:  # CIE 1976: ((L + 16) / 116) ** 3 above L = 8, else L / 903.3
-                level = (level + 10486) * 14124 >> 15
-                level = (level * level >> 15) * level >> 14
-            elif toe < 65535:
-                level = level * 7255 >> 16
-            raw = level * scale + offset >> shift
+        toe, scale, offset, shift = out.curve
+        if toe < level < 65535:  # CIE 1976: ((L + 16) / 116) ** 3 above L = 8, else L / 903.3
+            level = (level + 10486) * 14124 >> 15
+            raw = ((level * level >> 15) * level >> 14) * scale + offset >> shift
+        elif 0 < level < 65535:
+            raw = (level * 7255 >> 16 if toe < 65535 else level) * scale + offset >> shift
         else:
-            raw = out.high
+            raw = out.high if level > 0 else -level
 
         # A callback that finds a write under way only stores: the loop below sends that too.
         busy = out.busy
@@ -92,9 +88,12 @@ class Backlight:
                     out.chosen = value
             elif into is not False:
                 into.value, into.raw = value, raw
-            while not busy and out.sent != out.source.raw:
+            while not busy:
+                raw = out.source.raw
+                if raw == out.sent:
+                    break
                 out.busy = True
-                raw, direct = out.source.raw, out.direct
+                direct = out.direct
                 if direct and raw % 65535:
                     out.sent = raw
                     direct(raw)
@@ -131,7 +130,7 @@ class Backlight:
         value = self._out.source.value
         if type(value) is not int:
             return ceil(value * 65535)
-        return value if value >= 0 else self._level_for_raw()
+        return value if value >= 0 else self._level()
 
     @brightness_u16.setter
     def brightness_u16(self, value: int) -> None:
@@ -167,7 +166,7 @@ class Backlight:
         self.deinit()
 
     def __repr__(self) -> str:
-        return self._describe()
+        return self._repr()
 
     if TYPE_CHECKING:
         toggle = _controls.toggle
@@ -180,8 +179,9 @@ class Backlight:
         breathe = _patterns.breathe
         flash = _patterns.flash
         finished = _async.finished
-        _level_for_raw = _readings._level_for_raw
-        _describe = _readings._describe
+        _level = _readings._level
+        _repr = _readings._repr
+        _peak = _readings._peak
 
         def _send(self, raw: int, was: int) -> "Any":
             """Put `raw` on the wire. `was` is what the chip shows, or -1 if that is unknown.

@@ -76,7 +76,8 @@ class BorrowedPwm(Borrowed):
 
     def write(self, level: int) -> None:
         """Start the chip. One pulse of 107 us does it: a whole slow period would be a flash."""
-        self._load(min(65535, (self.freq or 10_000) * 7))
+        if level != self.idle:
+            self._load(min(65535, (self.freq or 10_000) * 7))
 
     def tune(self, hz: int) -> None:
         running = self._running()

@@ -50,7 +50,8 @@ class Line:
         if self.mode == "steady":
             return self.write(level)
         if self.mode == "pulse":
-            self.owner.duty_cycle = 65535 * level  # Blinka's PWM can outlive deinit()
+            # An RP2 shows this duty first when next used. Blinka's PWM can outlive deinit().
+            self.owner.duty_cycle = 65535 * (self.idle if rp2_clock() else level)
         self._release()
         self.owner = digitalio.DigitalInOut(self.pin)
         self.owner.switch_to_output(value=bool(level))

@@ -20,10 +20,10 @@ def on_bus(spi: "Any", max_hz: int, action: "Any") -> None:
         from adafruit_bus_device.spi_device import SPIDevice
 
         try:
-            with SPIDevice(spi, None, baudrate=max_hz // 2):  # type: ignore[arg-type]
+            with SPIDevice(spi, None, baudrate=max_hz // 2):  # type: ignore[arg-type, call-arg]
                 action()
         finally:
-            with SPIDevice(spi, None, baudrate=hz):  # type: ignore[arg-type]
+            with SPIDevice(spi, None, baudrate=hz):  # type: ignore[arg-type, call-arg]
                 pass
         return
     # SPIDevice would set the mode, which cannot be read back to restore it. Any mode will do.

@@ -26,7 +26,9 @@ def _get(self: "PwmBacklight", name: str) -> "Any":
 def _set(self: "PwmBacklight", name: str, value: "Any") -> None:
     out = self._out
     if name == "frequency":
-        return _retune(self, value)
+        from ._retune import retune
+
+        return retune(self, value)
     full: Any = 1 if name == "duty" else self._full_ma
     low, high = _scaled(name, full, out.low), _scaled(name, full, out.high)
     try:
@@ -40,29 +42,3 @@ def _set(self: "PwmBacklight", name: str, value: "Any") -> None:
         refuse(name, value, low, high, float, "0 or ")
     level = -min(max(raw, out.low), out.high) if value else 0
     self._show(level, level)
-
-
-def _retune(bl: "PwmBacklight", hz: "int | None") -> None:
-    from ._setup import load, plan, spread, tune
-
-    out, setup = bl._out, load()
-    before = bl._lines[0].freq, out.low, out.high
-
-    def apply(hz: "int | None", low: int, high: int) -> None:
-        out.sent, out.direct = -1, None
-        tune(bl, setup, hz)
-        spread(out, low, high)
-        # A duty that was set directly may lie below the new floor.
-        if -low < out.chosen < 0:
-            out.chosen = -low
-        for holder in out.source, out:
-            value = -low if -low < holder.value < 0 else holder.value
-            bl._show(value, value if type(value) is int else None, holder)
-
-    after = plan(bl, hz)
-    if after != before:
-        try:
-            apply(*after)
-        except BaseException:
-            apply(*before)
-            raise

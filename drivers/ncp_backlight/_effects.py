@@ -2,16 +2,15 @@
 
 from math import ceil
 
-from ._base import check
+from ._base import Backlight, check
 
 if False:
     from typing import Any
 
-    from ._base import Backlight
-
 const = int
 # Ticks wrap at 2**29 on CircuitPython, and at a multiple of that on MicroPython.
 _TICKS = const(0x1FFFFFFF)
+_show = Backlight._show  # looked up once, not through every base class at each update
 
 
 def to_ms(name: str, seconds: float, least: float = 0) -> int:
@@ -82,7 +81,7 @@ def update(self: "Backlight") -> bool:
         level, span, ms, shift = effect.ramp
         if elapsed < ms:
             level += span * (elapsed >> shift) // (ms >> shift)
-            self._show(level, level, effect)
+            _show(self, level, level, effect)
             return True
         if not effect.advance(elapsed):
             finish(self, effect)

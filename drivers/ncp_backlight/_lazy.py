@@ -1,6 +1,7 @@
-"""Adds the methods that only some programs need, a file at a time."""
+"""Adds the methods that only some programs need, a file at a time. It is unloaded after use."""
 
-from . import _forget
+import sys
+
 from ._base import Backlight
 
 if False:
@@ -11,13 +12,14 @@ _METHODS = (
     ("_effects", "fade_to update stop"),
     ("_patterns", "blink breathe flash"),
     ("_async", "finished"),
-    ("_readings", "_level_for_raw _describe"),
+    ("_readings", "_level _repr _peak"),
     ("_duty", "_get _set"),
 )
 
 
 def load(bl: Backlight, name: str) -> "Any":
-    _forget(__name__)
+    if sys.modules.pop(__name__, None):
+        delattr(sys.modules[__name__[:-6]], "_lazy")
     if name == "_out":
         raise RuntimeError("this backlight has been deinitialized")
     for file, names in _METHODS:

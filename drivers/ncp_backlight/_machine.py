@@ -29,7 +29,7 @@ class Line:
         self.pin.init(Pin.OUT, value=level)
         if self.pwm:
             if platform == "rp2":
-                # deinit() would stop the neighbour. This duty shows when the PWM is back on the pin.
+                # deinit() would stop the neighbour. This duty shows when the PWM is next used.
                 self.pwm.duty_u16(65535 * (level ^ self.idle))
             else:
                 self.pwm.deinit()
@@ -38,13 +38,14 @@ class Line:
 
     def pulse(self, duty: int) -> "Any":
         """Returns a faster way to do this again, if there is one."""
+        # A running rp2 slice first shows its old duty, which is 0. Inverted there, that is dark.
         invert = self.idle
         if invert and platform != "rp2":
             duty, invert = 65535 - duty, 0
         if self.duty:
             self.duty(duty)
         else:
-            options = {"invert": True} if invert else {}
+            options: Any = {"invert": True} if invert else {}
             self.pwm = PWM(self.pin, freq=self.freq, duty_u16=duty, **options)
             self.duty = self.pwm.duty_u16
         return not self.idle and self.duty

@@ -7,7 +7,7 @@ if False:
 
 
 def make_dac(pin: "Any") -> "Any":
-    return getattr(machine, "DAC")(pin)  # only the ESP32 and the S2 have one
+    return machine.DAC(pin)  # type: ignore[attr-defined]  # only the ESP32 and the S2 have one
 
 
 def on_bus(spi: "Any", max_hz: int, action: "Any") -> None:

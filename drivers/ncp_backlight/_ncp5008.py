@@ -1,5 +1,3 @@
-from builtins import int, type  # as globals they are found several times faster
-
 from ._base import Backlight, check
 
 if False:
@@ -18,19 +16,17 @@ class NCP5008(Backlight):
         local: "Any" = None,
         r_ref: "float | None" = None,
         max_step: int = 7,
-        brightness: float = 0.0,
+        brightness: float = 0,
         linear: bool = False,
     ) -> None:
         from ._setup import start
 
-        if (clock is None) == (spi is None):
-            raise TypeError("pass either clock or spi")
-        if spi is not None:
+        if clock is None or spi is not None:
             from ._spi import Mosi
 
-            clock = Mosi(self, spi)
-        # 1.24 V / R, from 65 uA down to 2.5 uA
-        self._iref_ua = None if r_ref is None else 1.24e6 / check("r_ref", r_ref, 19_077, 496_000)
+            clock = Mosi(self, clock, spi)
+        # Iref is 1.24 V / R, from 65 uA down to 2.5 uA
+        self._r_ref = None if r_ref is None else check("r_ref", r_ref, 19_077, 496_000)
         wires = [("cs", cs, 1), ("clock", clock, 1)]
         if local is not None:
             wires.append(("local", local, 1))
@@ -38,29 +34,36 @@ class NCP5008(Backlight):
 
     def _send(self, raw: int, was: int) -> "Any":
         port, lines = self._out.port, self._lines
-        cs, clock, sleep_us, us = lines[0].write, lines[1].write, port.sleep_us, 1 + port.SLACK_US
 
-        def frame(step: int) -> None:
+        # On a board, defaults are quicker to reach than attributes or a closure's variables.
+        def frame(
+            step: int,
+            cs: "Any" = lines[0].write,
+            clock: "Any" = lines[1].write,
+            sleep_us: "Any" = port.sleep_us,
+            first: int = 1 + port.SLACK_US,
+            last: int = 100 + port.SLACK_US,
+        ) -> None:
             cs(0)
-            sleep_us(us)  # CS is low for 250 ns before anything else
+            sleep_us(first)  # CS is low for 250 ns before anything else
             while step:
                 clock(0)
                 clock(1)
                 step -= 1
             cs(1)
-            sleep_us(us + 99)  # the output settles
+            sleep_us(last)  # the output settles
 
         try:
             if was < 0:
                 # End any frame that was cut short, and wait out that or the power-on reset.
-                sleep_us(us)
+                port.sleep_us(7)  # 1 us on any port
                 for line in lines:
                     line.steady(1)
-                sleep_us(us + 99)
+                port.sleep_us(106)
             frame(raw)
         except BaseException:
-            sleep_us(us)
-            cs(1)
+            port.sleep_us(7)
+            lines[0].write(1)
             raise
         return frame
 
@@ -71,10 +74,10 @@ class NCP5008(Backlight):
 
     @step.setter
     def step(self, value: int) -> None:
-        out = self._out
-        if not (type(value) is int and 0 <= value <= out.high):
-            value = check("step", value, 0, out.high, int)
-        self._show(-value, -value)
+        from ._step import set_step
+
+        NCP5008.step = NCP5008.step.setter(set_step)  # type: ignore[attr-defined, method-assign]
+        set_step(self, value)
 
     def resync(self) -> None:
         """Send the step again, to a chip that may have lost power."""
@@ -83,12 +86,4 @@ class NCP5008(Backlight):
     @property
     def peak_current_ma(self) -> float:
         """The inductor's peak current at this step. It is not the LED current."""
-        return self._peak_ma(0)
-
-    def _peak_ma(self, photo_ua: float) -> float:
-        step = self.step
-        if not self._iref_ua:
-            from ._errors import no_resistor
-
-            raise no_resistor("the peak current", "r_ref")
-        return max(self._iref_ua - photo_ua, 0) * 0.746 * (step + 0.5) if step else 0.0
+        return self._peak(0)

@@ -22,7 +22,7 @@ class NCP5008Dac(Backlight):
         dac_volts: float = 3.3,
         dac_bits: "int | None" = None,
         local: "Any" = None,
-        brightness: float = 0.0,
+        brightness: float = 0,
         linear: bool = False,
     ) -> None:
         from ._setup import start

@@ -19,7 +19,7 @@ class NCP5008Local(PwmBacklight):
         frequency: "int | None" = 1_000,
         local: "Any" = None,
         r_ref: "float | None" = None,
-        brightness: float = 0.0,
+        brightness: float = 0,
         linear: bool = False,
     ) -> None:
         from ._setup import start

@@ -7,4 +7,4 @@ class NCP5009(NCP5008):
 
     def peak_current_at(self, photo_ua: float) -> float:
         """The inductor's peak current in mA at this step, with that much photo current."""
-        return self._peak_ma(check("photo_ua", photo_ua, 0, 65))
+        return self._peak(check("photo_ua", photo_ua, 0, 65))

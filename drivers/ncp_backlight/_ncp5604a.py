@@ -17,15 +17,15 @@ class NCP5604A(PwmBacklight):
         *,
         frequency: "int | None" = 25_000,
         min_duty: float = 0.01,
-        max_duty: float = 1.0,
+        max_duty: float = 1,
         r_ref: "float | None" = None,
-        brightness: float = 0.0,
+        brightness: float = 0,
         linear: bool = False,
     ) -> None:
         from ._setup import start
 
         # 260 x 0.6 V / R, from 25 mA down to 0.5 mA
-        self._full_ma = "r_ref" if r_ref is None else 156e3 / check("r_ref", r_ref, 6240, 312_000)
+        self._full_ma = "r_ref" if r_ref is None else 156_000 / check("r_ref", r_ref, 6240, 312_000)
         start(self, [("en", en, 0)], brightness, linear, min_duty, max_duty, frequency, 25_000)
 
     @property

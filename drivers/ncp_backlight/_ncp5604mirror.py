@@ -18,10 +18,10 @@ class NCP5604Mirror(FilteredBacklight):
         *,
         frequency: "int | None" = 25_000,
         min_duty: float = 0.02,
-        max_duty: float = 1.0,
+        max_duty: float = 1,
         settle_ms: int = 20,
         full_ma: "float | None" = None,
-        brightness: float = 0.0,
+        brightness: float = 0,
         linear: bool = False,
     ) -> None:
         from ._setup import start

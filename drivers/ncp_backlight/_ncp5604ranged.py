@@ -22,8 +22,8 @@ class NCP5604Ranged(PwmBacklight):
         r_high: float,
         frequency: int = 25_000,
         min_duty: float = 0.01,
-        max_duty: float = 1.0,
-        brightness: float = 0.0,
+        max_duty: float = 1,
+        brightness: float = 0,
         linear: bool = False,
     ) -> None:
         from ._setup import start
@@ -31,7 +31,7 @@ class NCP5604Ranged(PwmBacklight):
         r_low, r_high = check("r_low", r_low, 6240, 312_000), check("r_high", r_high, 6240, 312_000)
         if r_high >= r_low:
             raise ValueError("r_high is for the high current, so must be below r_low=%g" % r_low)
-        self._full_ma = 156e3 / r_high
+        self._full_ma = 156_000 / r_high
         self._changeover = int(65535 * r_high / r_low)  # the top of the low range
         wires = [("en", en, 0), ("high", high, 0)]
         start(self, wires, brightness, linear, min_duty, max_duty, frequency, 25_000)
@@ -49,11 +49,8 @@ class NCP5604Ranged(PwmBacklight):
         # Of the range and the duty, the one that lowers the current always moves first.
         if was <= 0 or was > top >= raw:
             switch.steady(int(high))
-        if high:
-            # A count clear of the low range, however the port rounds.
-            duty = max(raw, top + en.freq // 610 + 16)
-        else:
-            duty = (raw << 14) // top << 2
+        # The high range starts a count clear of the low one, however the port rounds.
+        duty = max(raw, top + en.freq // 610 + 16) if high else (raw << 14) // top << 2
         super()._send(min(duty, 65535), was)
         if high and 0 < was <= top:
             self._out.port.sleep_us(

@@ -14,9 +14,9 @@ class NCP9003(PwmBacklight):
         *,
         frequency: "int | None" = 10_000,
         min_duty: float = 0.10,
-        max_duty: float = 1.0,
+        max_duty: float = 1,
         r_sense: "float | None" = None,
-        brightness: float = 0.0,
+        brightness: float = 0,
         linear: bool = False,
     ) -> None:
         from ._setup import start

@@ -16,10 +16,10 @@ class NCP9003Feedback(FilteredBacklight):
         dark_duty: float = 0.95,
         frequency: "int | None" = 10_000,
         min_duty: float = 0.01,
-        max_duty: float = 1.0,
+        max_duty: float = 1,
         settle_ms: int = 20,
         r_sense: "float | None" = None,
-        brightness: float = 0.0,
+        brightness: float = 0,
         linear: bool = False,
     ) -> None:
         from ._setup import start

@@ -50,7 +50,7 @@ def blink(
     low: float = 0.0,
     high: "float | None" = None,
 ) -> None:
-    """Show `high` for `on` seconds, then `low` for `off`. `high` is the level of on() unless given."""
+    """Show `high` for `on` seconds, then `low`. `high` is the level of on() unless given."""
     out = self._out
     lit = (out.value if out.raw else out.chosen) if high is None else _level("high", high)
     if type(lit) is not int:

@@ -22,6 +22,8 @@ class PwmBacklight(Backlight):
         if raw and was <= 0 and self._START:
             line.write(1 - line.idle)
             sleep_us(106)
+            # Setting up the PWM may collect garbage, and at full current that would be a flash.
+            line.write(line.idle ^ raw // 65535)
         if raw % 65535:
             return line.pulse(raw)
         line.steady(line.idle ^ raw & 1)

@@ -1,10 +1,12 @@
 """What is worked out only when someone looks."""
 
 if False:
+    from typing import Any
+
     from ._base import Backlight
 
 
-def _level_for_raw(self: "Backlight") -> int:
+def _level(self: "Backlight") -> int:
     """The brightness_u16 that agrees with a step or duty that was set directly."""
     out = self._out
     raw = out.source.raw
@@ -17,7 +19,7 @@ def _level_for_raw(self: "Backlight") -> int:
     return max(1, round(share * 65535))
 
 
-def _describe(self: "Backlight") -> str:
+def _repr(self: "Backlight") -> str:
     state = "deinitialized"
     if self._lines:
         state = "brightness=%.3g" % self.brightness if self.is_on else "off"
@@ -25,3 +27,13 @@ def _describe(self: "Backlight") -> str:
             if hasattr(type(self), name):
                 state += " %s=%s" % (name, getattr(self, name))
     return "<%s %s>" % (type(self).__name__, state)
+
+
+def _peak(self: "Any", photo_ua: float) -> float:
+    """An NCP5008's peak inductor current in mA: (Iref - Iphoto) x 746 x (step + 0.5)."""
+    step = self.step
+    if not self._r_ref:
+        from ._errors import no_resistor
+
+        raise no_resistor("the peak current", "r_ref")
+    return max(1.24e6 / self._r_ref - photo_ua, 0) * 0.746 * (step + 0.5) if step else 0.0

@@ -3,9 +3,9 @@
 Names outlive a module on a board, so this one has few.
 """
 
+import sys
 import time
 
-from . import _forget
 from ._base import State, check
 
 if False:
@@ -15,14 +15,18 @@ if False:
 
 
 def load() -> "Any":
-    """Return the set-up half of this runtime's port, and leave nothing of either loaded."""
-    _forget(__name__)
-    name = "_machine_setup" if hasattr(time, "sleep_us") else "_digitalio_setup"
+    """Return the set-up half of this runtime's port, and leave neither it nor this file loaded."""
+    name = "_machine" if hasattr(time, "sleep_us") else "_digitalio"
     try:
-        setup = __import__(name, globals(), None, ["port"], 1)
+        port = __import__(name, globals(), None, ["Line"], 1)
     except ImportError as error:
         raise ImportError("%s: this needs a board, adafruit-blinka or ncp_sim" % error)
-    _forget(setup.__name__)
+    setup: Any = __import__(name + "_setup", globals(), None, ["make"], 1)
+    setup.port = port
+    for name in __name__, setup.__name__:
+        if sys.modules.pop(name, None):
+            package, name = name.rsplit(".", 1)
+            delattr(sys.modules[package], name)
     return setup
 
 
@@ -46,18 +50,21 @@ def start(
     brightness = check("brightness", brightness, 0, 1)
     if linear not in (False, True):
         raise TypeError("linear must be True or False, not %r" % (linear,))
+    # On a board, finding the property in a base class costs a twentieth of each write.
+    type(self).brightness = type(self).brightness
     self._out = out = State()
-    out.port, out.source, out.value, out.raw, out.chosen = port, out, 0, 0, 1.0
+    out.port, out.source, out.value, out.raw, out.chosen = port, out, 0, 0, 65535
     out.sent, out.busy, out.direct = -1, False, None
     out.curve = 65535 if linear else 5243, 0, 0, 0
 
-    self._lines = made = []  # type: list[Any]
+    made: list[Any] = []
+    self._lines = made
     for name, pin, idle in lines:
         line = pin if hasattr(pin, "steady") else setup.make(pin)
         if not line:
             from ._borrowed import borrow
 
-            line = borrow(name, pin, default and not made, port)
+            line = borrow(name, pin, default > 0 and not made, port)
         line.idle = idle
         for other, wire in zip(made, lines):
             if other.pin is line.pin:
@@ -66,7 +73,7 @@ def start(
 
     if default:
         high = check("max_duty", high, 0, 1)
-        out.duty = check("min_duty", low, 0, high), high
+        out.duty = round(check("min_duty", low, 0, high) * 65535), round(high * 65535)
         # A PWM that the caller made keeps its frequency, unless another is asked for.
         freq, low, high = plan(self, freq == default and made[0].freq or freq)
     spread(out, low, high)
@@ -103,11 +110,11 @@ def plan(self: "Any", freq: "int | None") -> "tuple[int | None, int, int]":
             raise ValueError("%r has no PWM: pass frequency=None" % (line.pin,))
         # One count of the coarsest PWM: 12 bits on an expander, 40 MHz / freq on an ESP32.
         count = max(freq // 610 + 1, getattr(out.port, "LEAST_DUTY", 16))
-    low, high = max(count, round(out.duty[0] * 65535)), round(out.duty[1] * 65535)
+    low, high = max(count, out.duty[0]), out.duty[1]
     if high < count:
         raise ValueError(
-            "max_duty must be from %g to 1 at frequency=%r, not %r"
-            % (count / 65535, freq, out.duty[1])
+            "max_duty must be from %g to 1 at frequency=%r, not %.4g"
+            % (count / 65535, freq, high / 65535)
         )
     if hasattr(type(self), "_lowest"):
         low = min(self._lowest(freq, low, count), high)

@@ -9,7 +9,9 @@ _MAX_HZ = 40_000_000  # eight bits make one CLOCK period, and CLOCK takes 5 MHz
 class Mosi:
     """Stands in for the CLOCK line, and holds the bus for each frame."""
 
-    def __init__(self, bl: "Any", spi: "Any") -> None:
+    def __init__(self, bl: "Any", clock: "Any", spi: "Any") -> None:
+        if clock is not None or spi is None:
+            raise TypeError("pass either clock or spi")
         if isinstance(spi, (int, str)) or not hasattr(spi, "write"):
             raise TypeError("spi must be an SPI bus, not %r" % (spi,))
         self.pin, self.bl, self.frame = spi, bl, bl._send

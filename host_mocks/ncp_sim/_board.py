@@ -183,6 +183,8 @@ class Board:
         self._clock.advance(max(when - self._clock.now, 0))
 
     def _loop_turned(self) -> None:
+        if self._script:
+            self._script.unwind_if_ending()
         # The first turns are free, so that a missing delay still shows in a short loop.
         waited = self._clock.now - self._last_turn >= 10_000
         self._turns = 0 if waited else self._turns + 1

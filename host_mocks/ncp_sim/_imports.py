@@ -26,12 +26,17 @@ BOARD_ONLY = {
     },
 }
 LIBRARIES = ("ncp_backlight", "adafruit_")
-BOUND_TO_A_RUNTIME = ("ncp_backlight._setup", "ncp_backlight._machine", "ncp_backlight._digitalio")
+BOUND_TO_A_RUNTIME = (
+    "ncp_backlight._setup",
+    "ncp_backlight._retune",
+    "ncp_backlight._machine",
+    "ncp_backlight._digitalio",
+)
 LOOP_HOOK = "__ncp_sim_loop__"
 
 
 class LoopMarker(ast.NodeTransformer):
-    """Makes each turn of a `while` loop report in, so that even `while True: pass` can be stopped."""
+    """Makes each turn of a `while` loop report in, so that `while True: pass` can be stopped."""
 
     def visit_While(self, node: ast.While) -> ast.While:
         self.generic_visit(node)
@@ -43,7 +48,8 @@ class LoopMarker(ast.NodeTransformer):
 def compile_script(source: bytes, path: str) -> CodeType:
     tree = ast.fix_missing_locations(LoopMarker().visit(ast.parse(source, path)))
     # A board never evaluates annotations.
-    return compile(tree, path, "exec", __future__.annotations.compiler_flag, dont_inherit=True)
+    code: CodeType = compile(tree, path, "exec", __future__.annotations.compiler_flag, True)
+    return code
 
 
 def board_import(

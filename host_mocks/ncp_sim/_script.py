@@ -47,11 +47,14 @@ class Script:
             if not self.finished:
                 self.run_until(self._clock.now)
 
+    def unwind_if_ending(self) -> None:
+        if self._ending and not self.finished:
+            raise PoweredOff
+
     def _pause(self) -> None:
         self._caller_turn.release()
         self._script_turn.acquire()
-        if self._ending:
-            raise PoweredOff
+        self.unwind_if_ending()
 
     def _main(self) -> None:
         self._script_turn.acquire()

@@ -1,4 +1,4 @@
-"""Models of the chips: a second reading of the datasheets, which shares nothing with the drivers."""
+"""Models of the chips: a second reading of the datasheets, sharing nothing with the drivers."""
 
 from .chip import Chip
 from .ncp5008 import NCP5008, NCP5009, NCP5008Dac, NCP5008Local, NCP5009Dac, NCP5009Local

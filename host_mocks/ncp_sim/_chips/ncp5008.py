@@ -55,9 +55,9 @@ class NCP5008(Chip):
         return 0.0 if self._string_open else steps * reference / self._FULL
 
     def _update(self) -> None:
-        if self._string_open and (self._now("cs") < 1 if self._is_local() else self.step):
-            if not any(violation.pin == "L2" for violation in self.violations):
-                self._break("L2", "output into an open string", "unlimited", "15 V")
+        running = self._now("cs") < 1 if self._is_local() else self.step
+        if self._string_open and running and all(each.pin != "L2" for each in self.violations):
+            self._break("L2", "output into an open string", "unlimited", "15 V")
         super()._update()
 
     def _changed(self, pin: str, old: Signal, new: Signal) -> None:

@@ -9,7 +9,7 @@ from .enabled import EnabledChip, Filter
 
 START = 100 * US
 # Our reading: EN low for longer than the slowest PWM period is off.
-OFF_AFTER = 10.2 * MS
+OFF_AFTER = 10.5 * MS
 
 
 def output_ma(name: str, ohms: float) -> float:

@@ -58,6 +58,7 @@ def make_parser() -> argparse.ArgumentParser:
     given(
         "--current", type=values.amps, help="of one LED string; NCP5008/9: inductor peak at step 7"
     )
+    given("--iref", type=values.amps, help="the reference current of an NCP5008/9 or NCP5604")
     given("--resistor", type=values.ohms, help="check this resistor instead of picking one")
     add = size.add_argument
     add("--series", type=str.upper, choices=design.SERIES, default="E96")

@@ -62,7 +62,8 @@ def ncp5008_details(family: Family, args: Namespace, amps: float) -> Iterator[Ch
     )
     mean = (amps + amps * 0.5 / 7.5) / 2  # half way from the valley to the peak
     low, high = (mean * vbat / string * EFFICIENCY for vbat in args.vbat)
-    yield f"  LED current at step 7, an estimate at {EFFICIENCY:.0%} efficiency: {span(low, high, 'A')}"
+    estimate = span(low, high, "A")
+    yield f"  LED current at step 7, an estimate at {EFFICIENCY:.0%} efficiency: {estimate}"
     yield "Iref", amps / 5595, "A", 2.5e-6, 65e-6
     yield "String voltage", string, "V", args.vbat[1], 15
     yield "Estimated LED current", high, "A", 0, 0.075
@@ -114,7 +115,9 @@ def within(value: float, low: float, high: float) -> bool:
 
 def pick(family: Family, series: str, ohms: float) -> float:
     """The standard value with the nearest current, of those that the chip allows."""
-    values = [digits * 10**decade / 100 for decade in range(6) for digits in SERIES[series][0]]
+    values: list[float] = [
+        digits * 10**decade / 100 for decade in range(6) for digits in SERIES[series][0]
+    ]
     return min(
         (value for value in values if within(value, *family.ohms)),
         key=lambda value: abs(1 / value - 1 / ohms),
@@ -125,6 +128,10 @@ def run(args: Namespace) -> int:
     family = FAMILIES[args.chip]
     if args.gang > 1 and family.outputs == 1:
         raise WrongCall(f"the {args.chip.upper()} has one output, so --gang does not apply")
+    if args.iref:
+        if family.keyword != "r_ref":
+            raise WrongCall("the NCP9003 has no Iref pin: pass --current")
+        args.current = args.iref * (5595 if family is NCP5008 else 260) * args.gang
     limits = family.volts / family.ohms[1] * args.gang, family.volts / family.ohms[0] * args.gang
     ohms = args.resistor or pick(family, args.series, family.volts * args.gang / args.current)
     amps, tolerance = family.volts / ohms, SERIES[args.series][1]
@@ -133,7 +140,8 @@ def run(args: Namespace) -> int:
     kind = "as given" if args.resistor else args.series
     print(f"{args.chip.upper()}: {show(ohms, 'ohm')} ({kind}), so pass {family.keyword}={ohms:g}")
     print(
-        f"  Current: {show(amps, 'A')}, or {span(*band, 'A')} with the chip's tolerance and {tolerance:.0%} on the resistor"
+        f"  Current: {show(amps, 'A')}, or {span(band[0], band[1], 'A')}"
+        f" with the chip's tolerance and {tolerance:.0%} on the resistor"
     )
     if args.gang > 1:
         total = span(band[0] * args.gang, band[1] * args.gang, "A")
@@ -147,7 +155,9 @@ def run(args: Namespace) -> int:
     checks += [("Vbat", vbat, "V", 2.7, family.most_vbat) for vbat in sorted(set(args.vbat))]
     checks += [check for check in details if not isinstance(check, str)]
     broken = 0
-    print(f"Limits, with Vbat {span(*args.vbat, 'V')} and {show(args.vf, 'V')} an LED")
+    print(
+        f"Limits, with Vbat {span(args.vbat[0], args.vbat[1], 'V')} and {show(args.vf, 'V')} an LED"
+    )
     for what, value, unit, low, high in checks:
         good = within(value, low, high)
         broken += not good

@@ -85,7 +85,12 @@ def write_plot(figure: Any, chip: Chip, path: Path, start: int, end: int) -> Non
         draw_wire(axes, wire, start, end)
         axes.set_ylabel(f"{pin}\n{wire.name}")
     first, last = start / SECOND, end / SECOND
-    inside = [change for change in chip.history if first < change[0] < last]
+    # A blip far narrower than a pixel would be drawn a pixel wide, and look like a flash.
+    changes = zip(chip.history, [*chip.history[1:], (last, 0)], strict=True)
+    brief = min(50e-6, (last - first) / 1e4)
+    inside = [
+        this for this, after in changes if first < this[0] < last and after[0] - this[0] > brief
+    ]
     points = [(first, chip.light_at(first)), *inside, (last, chip.light_at(last))]
     times, percent = [when for when, _ in points], [100 * light for _, light in points]
     bottom.fill_between(times, percent, step="post", facecolor="gold", edgecolor="darkgoldenrod")

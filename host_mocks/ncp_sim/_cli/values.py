@@ -31,9 +31,7 @@ def quantity(typed: str, unit: str) -> float:
     if unit == "A" and not prefix and not named:
         raise WrongCall(f"{typed!r} is ambiguous: write {digits}mA or {digits}A")
     if prefix == ("m" if unit == "ohm" else "M"):
-        raise WrongCall(
-            f"{typed!r} is ambiguous: m is milli and M is mega, and one was likely meant as the other"
-        )
+        raise WrongCall(f"{typed!r} is ambiguous: m is milli and M is mega, so check the case")
     value = float(Quantity(digits + prefix)) * float("1" + exponent)
     if not math.isfinite(value):
         raise WrongCall(f"{typed!r} is too large")

@@ -49,10 +49,13 @@ class Owner(Peripheral):
         for pad in pads:
             pad.claimed = True
 
-    @property
-    def _pad(self) -> Pad:
+    def _check_claimed(self) -> None:
         if not self._pads:
             raise ValueError("Object has been deinitialized and can no longer be used")
+
+    @property
+    def _pad(self) -> Pad:
+        self._check_claimed()
         return self._pads[0]
 
     def _let_go(self) -> None:
@@ -149,13 +152,10 @@ class PWMOut(Owner):
         )
         for channel in self._channel.counter.channels:
             other = self._owners.get(channel)
-            if other and (
-                channel is self._channel
-                or self._variable
-                or other._variable
-                or other._asked != frequency
-            ):
+            if other and (channel is self._channel or self._variable or other._variable):
                 raise RuntimeError("Internal resource(s) in use")
+            if other and other._asked != frequency:
+                raise ValueError("Invalid frequency")
         self._claim(pad)
         self._owners[self._channel] = self
         self._set_frequency(frequency)
@@ -193,18 +193,21 @@ class PWMOut(Owner):
 
     @duty_cycle.setter
     def duty_cycle(self, duty: int) -> None:
-        duty = self._pad and u16("duty_cycle", duty)
+        self._check_claimed()
+        duty = u16("duty_cycle", duty)
         with self._mcu.operation():
             self._duty = duty
             self._set_duty()
 
     @property
     def frequency(self) -> int:
-        return round(SECOND / self._channel.counter.period)
+        hz = SECOND / self._channel.counter.period
+        return int(hz + 1e-6) if self._channel.counter.counts < 65535 else round(hz)
 
     @frequency.setter
     def frequency(self, hz: int) -> None:
-        if self._pad and not self._variable:
+        self._check_claimed()
+        if not self._variable:
             raise AttributeError("Invalid variable_frequency")
         self._check(hz)
         with self._mcu.operation():

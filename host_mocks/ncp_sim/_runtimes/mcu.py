@@ -66,7 +66,7 @@ class Channel:
             self._loads_at = when = max(
                 math.ceil(counter.origin + cycles * counter.period), now + 1
             )
-            counter.clock.at(when, lambda: when == self._loads_at and self.load())
+            counter.clock.at(when, lambda: self.load() if when == self._loads_at else None)
         self.refresh()
 
     def load(self) -> None:

@@ -1,0 +1,44 @@
+"""Setting an NCP5008's step directly."""
+
+from builtins import int, type  # as globals they are found several times faster
+
+from ._base import check
+
+if False:
+    from typing import Any
+
+
+def set_step(bl: "Any", step: int) -> None:
+    """From one lit step to another this is _show() in short, as that takes longer than the pulses.
+
+    It has few variables and no long calls, or a board would keep its frame on the heap.
+    """
+    out = bl._out
+    frame = out.direct
+    if frame and type(step) is int and 0 < step <= out.high and step != out.sent and not out.busy:
+        try:
+            out.busy = True
+            out.source = out
+            out.value = out.chosen = -step
+            out.raw = out.sent = step
+            frame(step)
+            out.busy = False
+            if out.source.raw != step:  # a callback wrote meanwhile
+                _send_again(bl)
+        except BaseException:
+            _send_again(bl)
+            raise
+    else:
+        _check_and_show(bl, step)
+
+
+def _check_and_show(bl: "Any", step: int) -> None:
+    level = -check("step", step, 0, bl._out.high, int)
+    bl._show(level, level)
+
+
+def _send_again(bl: "Any") -> None:
+    out = bl._out
+    out.sent, out.direct, out.busy = -1, None, False
+    value = out.source.value
+    bl._show(value, value if type(value) is int else None, out.source)
