@@ -1,0 +1,68 @@
+PYTHON ?= python3
+override MPY := $(filter-out 0 no,$(MPY))
+BIN := .venv/bin
+PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+SIM := $(BIN)/ncp-sim run
+
+.PHONY: help demo test test-firmware lint deploy repl mpy bench
+
+help: ## List these commands
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-14s %s\n", $$1, $$2 }' Makefile
+
+demo: .venv/.base ## Dim each chip in the simulator
+	@$(SIM) examples/ncp5008.py --chip ncp5008 --pins cs=2,clock=3 && echo
+	@$(SIM) examples/ncp5009.py --chip ncp5009 --pins cs=2,clock=3 && echo
+	@$(SIM) examples/ncp9003.py --chip ncp9003 --pins en=4 && echo
+	@$(SIM) examples/ncp5604a.py --chip ncp5604a --pins en=4 && echo
+	@$(SIM) examples/ncp5604b.py --chip ncp5604b --pins en=4
+
+test: .venv/.dev ## Run the tests that need no firmware image
+	$(BIN)/pytest -n auto -m "not firmware" $(ARGS)
+
+test-firmware: .venv/.firmware ## Run official MicroPython and CircuitPython on an emulated Pico
+	$(BIN)/pytest -n auto --dist loadscope -m firmware $(ARGS)
+
+# Each runtime's stubs stand in for parts of the standard library, so each has a folder.
+lint: .venv/.stubs ## Run ruff on all code, and mypy on the source
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/python tools/typecheck.py
+
+deploy: .venv/.base ## Install on a board: [PORT=... | DRIVE=...] [BOARD=pico CHIP=ncp5008] [MPY=1]
+	@$(if $(MPY),$(MAKE) --no-print-directory mpy)
+	@$(BIN)/python tools/deploy.py --port="$(PORT)" --drive="$(DRIVE)" --board="$(BOARD)" \
+		--chip="$(CHIP)" $(if $(MPY),--mpy)
+
+repl: .venv/.base ## Open a MicroPython board's prompt: [PORT=...]
+	@$(BIN)/mpremote connect "$(or $(PORT),auto)" repl
+
+mpy: .venv/.mpy ## Compile the drivers for MicroPython into build/mpy
+	@$(BIN)/python tools/build_mpy.py
+
+bench: .venv/.firmware ## Measure speed and RAM on an emulated Pico, beside other libraries
+	@$(BIN)/python -m tests.bench
+
+.venv/.base: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(PIP) -e . "mpremote>=1.25"
+	@touch $@
+
+.venv/.mpy: .venv/.base
+	$(PIP) mpy-cross
+	@touch $@
+
+.venv/.dev: .venv/.base
+	$(PIP) -e ".[dev]"
+	@touch $@ .venv/.mpy
+
+# These go on the emulated board. On the PC they would hide the real asyncio.
+.venv/.firmware: .venv/.dev
+	$(PIP) --no-deps --upgrade --target .venv/board-libs picozero==0.6.1 circuitpython-jled==1.0.5 \
+		adafruit-circuitpython-asyncio==3.1.1 adafruit-circuitpython-ticks
+	$(BIN)/python -m tests.emulator.images && touch $@ || true
+
+.venv/.stubs: .venv/.dev
+	$(PIP) --upgrade --target .venv/stubs/rp2 "micropython-rp2-stubs==1.26.*"
+	$(PIP) --upgrade --target .venv/stubs/esp32 "micropython-esp32-stubs==1.26.*"
+	$(PIP) --upgrade --no-deps --target .venv/stubs/circuitpython "circuitpython-stubs==10.2.1"
+	@touch $@

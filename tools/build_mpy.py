@@ -1,0 +1,35 @@
+"""Compiles the files of package.json into build/mpy, with a package.json of their own."""
+
+import json
+import shutil
+import sys
+from pathlib import Path
+
+import mpy_cross
+
+ROOT = Path(__file__).resolve().parent.parent
+
+
+def compile_file(source: Path, target: Path) -> None:
+    target.parent.mkdir(parents=True, exist_ok=True)
+    # The board has the module's name in RAM already, so tracebacks may as well use that.
+    if mpy_cross.run("-s", source.stem, "-o", str(target), str(source)).wait():
+        raise SystemExit(f"mpy-cross failed on {source}")
+
+
+def build(folder: Path) -> list[Path]:
+    package = json.loads((ROOT / "package.json").read_text())
+    shutil.rmtree(folder / "ncp_backlight", ignore_errors=True)
+    names = []
+    for name, source in package["urls"]:
+        names.append(name.removesuffix(".py") + ".mpy")
+        compile_file(ROOT / source, folder / names[-1])
+    package["urls"] = [[name, name] for name in names]
+    (folder / "package.json").write_text(json.dumps(package, indent=2))
+    return [folder / name for name in names]
+
+
+if __name__ == "__main__":
+    files = build(ROOT / "build" / "mpy")
+    size = sum(file.stat().st_size for file in files)
+    sys.stdout.write(f"Compiled {len(files)} files, {size} bytes, into build/mpy\n")
