@@ -1,0 +1,96 @@
+"""Every circuit and every runtime profile, for the tests that must hold on all of them."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import ncp_backlight
+
+ROOT = Path(__file__).resolve().parent.parent
+
+PROFILES = {
+    "mp-rp2": {"runtime": "micropython", "mcu": "rp2040"},
+    "mp-esp32-1.25": {"runtime": "micropython", "mcu": "esp32", "version": "1.25"},
+    "mp-esp32-1.26": {"runtime": "micropython", "mcu": "esp32", "version": "1.26"},
+    "cp-rp2": {"runtime": "circuitpython", "mcu": "rp2040"},
+    "cp-esp32": {"runtime": "circuitpython", "mcu": "esp32"},
+}
+STEPS = [0] + [(step + 0.5) / 7.5 for step in range(1, 8)]  # the datasheet's formula
+
+
+class Mcp4725Bus:
+    """An I2C bus with an MCP4725 on it, whose output is on a simulated wire."""
+
+    def __init__(self, board, gpio):
+        self.board, self.wire, self.code = board, board._wire(gpio), 0
+
+    def try_lock(self):
+        return True
+
+    def unlock(self):
+        pass
+
+    def writeto(self, address, buffer, start=0, end=None):
+        if buffer:  # a fast-mode write: 12 bits, high byte first
+            with self.board._mcu.operation():
+                self.code = (buffer[0] & 0x0F) << 8 | buffer[1]
+                self.wire.drive_volts(3.3 * self.code / 4096)
+
+    def readfrom_into(self, address, buffer, start=0, end=None):
+        buffer[:3] = 0x80, self.code >> 4, self.code << 4 & 0xF0
+
+
+class PlainDac:
+    def __init__(self, board, gpio):
+        self.bus = Mcp4725Bus(board, gpio)
+
+    value = property(None, lambda self, value: self.bus.writeto(0, (value >> 4).to_bytes(2, "big")))
+
+
+@dataclass
+class Circuit:
+    driver: str
+    pins: dict
+    lowest: float  # the dimmest light by default, as a share of full
+    parts: dict = field(default_factory=dict)
+
+    def wire(self, board):
+        return board.wire(self.driver, **self.pins, **self.parts)
+
+    def make(self, board, **options):
+        pins = dict(self.pins)
+        if "dac" in pins and board._mcu.is_rp2:
+            pins["dac"] = PlainDac(board, pins["dac"])
+        return getattr(ncp_backlight, self.driver)(**{**pins, **self.parts, **options})
+
+    def light_for(self, brightness):
+        """CIE 1976 lightness, spread from the lowest light to full."""
+        if not brightness:
+            return 0
+        lightness = 100 * brightness
+        share = ((lightness + 16) / 116) ** 3 if lightness > 8 else lightness / 903.3
+        return self.lowest + share * (1 - self.lowest)
+
+    @property
+    def tolerance(self):
+        """Half a step, or a count of an 8-bit DAC, or a few counts of PWM."""
+        if "clock" in self.pins:
+            return 0.5 / 7.5 + 1e-3
+        return 0.011 if "dac" in self.pins else 0.008 if "cs" in self.pins else 0.002
+
+
+CIRCUITS = {
+    "NCP5008": Circuit("NCP5008", {"cs": 2, "clock": 3}, STEPS[1]),
+    "NCP5009": Circuit("NCP5009", {"cs": 2, "clock": 3, "local": 5}, STEPS[1]),
+    "NCP9003": Circuit("NCP9003", {"en": 4}, 0.1),
+    "NCP5604A": Circuit("NCP5604A", {"en": 4}, 0.01),
+    "NCP5604B": Circuit("NCP5604B", {"en": 4}, 0.01),
+    "Local": Circuit("NCP5008Local", {"cs": 2}, 0.1),
+    "Local+gpio": Circuit("NCP5008Local", {"cs": 2, "local": 5}, 0.1),
+    "Dac": Circuit("NCP5008Dac", {"cs": 2, "dac": 25}, 2.5 / (1240 / 30), {"r_ref": 30_000}),
+    "Feedback": Circuit("NCP9003Feedback", {"fb": 4}, 0.01),
+    "Feedback+en": Circuit("NCP9003Feedback", {"fb": 4, "en": 5}, 0.01),
+    "Ranged": Circuit(
+        "NCP5604Ranged", {"en": 4, "high": 5}, 0.01 / 23, {"r_low": 156_000, "r_high": 6_783}
+    ),
+    "Mirror": Circuit("NCP5604Mirror", {"en": 5, "iref": 4}, 0.02),
+}

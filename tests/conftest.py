@@ -1,0 +1,34 @@
+import pytest
+from hypothesis import HealthCheck, settings
+
+from ncp_sim import Board
+
+from .circuits import CIRCUITS, PROFILES
+
+pytest_plugins = ["pytester"]
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(params=PROFILES)
+def profile(request):
+    return request.param
+
+
+@pytest.fixture
+def board(profile):
+    with Board(**PROFILES[profile]) as board:
+        yield board
+        board.check()
+
+
+@pytest.fixture(params=CIRCUITS)
+def circuit(request):
+    return CIRCUITS[request.param]

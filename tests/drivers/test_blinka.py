@@ -1,0 +1,112 @@
+"""The drivers under the real adafruit-blinka, each in a process of its own."""
+
+import os
+import subprocess
+import sys
+import textwrap
+
+HEADER = """
+import sys, time
+import board, digitalio
+from microcontroller.pin import D2, D3, D4, D7
+from ncp_backlight import NCP5008, NCP5604A, NCP9003
+from ncp_sim import Board
+
+time.sleep = lambda seconds: sim.advance(seconds)
+time.monotonic_ns = lambda: sim._clock.now
+sim = Board()
+
+def connect(pin, gpio):
+    from ncp_sim._wire import Signal
+    real = type(pin).value
+    def value(self, level=None):
+        if self.id == pin.id and level is not None:
+            sim.advance(1e-6)
+            sim._wire(gpio).drive(Signal(level))
+        return real(self, level)
+    type(pin).value = value
+"""
+
+
+def run(source):
+    environment = {**os.environ, "BLINKA_OS_AGNOSTIC": "1"}
+    command = [sys.executable, "-c", HEADER + textwrap.dedent(source)]
+    done = subprocess.run(command, env=environment, capture_output=True, text=True, timeout=60)
+    assert done.returncode == 0, done.stderr
+    return done.stdout.splitlines()[-1]
+
+
+def test_steps_and_fades_on_board_pins_numbers_and_a_callers_pin():
+    assert (
+        run("""
+        chip = sim.wire("ncp5008", cs=2, clock=3)
+        connect(D2, 2), connect(D3, 3)
+        steps = []
+        for cs, clock in (D2, D3), (2, 3), (digitalio.DigitalInOut(D2), 3):
+            with NCP5008(cs, clock) as bl:
+                bl.step = 5
+                steps.append(chip.step)
+                bl.fade_to(1, 0.1)
+                steps.append(chip.step)
+        print(steps, chip.step, [each for each in chip.violations if "settling" not in each.rule])
+    """)
+        == "[5, 7, 5, 7, 5, 7] 0 []"
+    )
+
+
+def test_pwm_has_a_floor_of_one_per_cent():
+    assert (
+        run("""
+        bl = NCP5604A(D4, frequency=1000, min_duty=0, brightness=1e-6)
+        print(round(bl._lines[0].owner.duty_cycle / 655.35), bl._lines[0].owner.frequency)
+    """)
+        == "1 1000"
+    )
+
+
+def test_a_frequency_that_software_pwm_refuses_says_what_to_pass():
+    assert "a lower frequency=" in run("""
+        import pwmio
+        def refuse(*args, **options):
+            raise RuntimeError("bad PWM frequency")
+        pwmio.PWMOut = refuse
+        try:
+            NCP5604A(D4)
+        except ValueError as error:
+            print(error)
+    """)
+
+
+def test_a_bus_shared_with_a_real_spidevice():
+    assert (
+        run("""
+        import busio
+        from adafruit_bus_device.spi_device import SPIDevice
+        bus, sent = busio.SPI(board.SCK, board.MOSI, board.MISO), []
+        bus.write = lambda data: sent.append(bytes(data).hex())
+        display = SPIDevice(bus, digitalio.DigitalInOut(D7), baudrate=8_000_000)
+        bl = NCP5008(D2, spi=bus)
+        bl.step = 2
+        with display as spi:
+            spi.write(b"\\xaa")
+        bl.step = 1
+        print(sent, "pwmio" in sys.modules)
+    """)
+        == "['0f', '0f', 'aa', '0f'] False"
+    )
+
+
+def test_the_hosts_own_asyncio_drives_a_fade():
+    assert (
+        run("""
+        import asyncio
+        async def sleep(seconds):
+            sim.advance(seconds)
+        asyncio.sleep = sleep
+        bl = NCP9003(D4)
+        bl.fade_to(0.5, 1, wait=False)
+        asyncio.run(bl.finished())
+        print(bl.brightness, round(sim.now, 2))
+    """)
+        == "0.5 1.0"
+    )

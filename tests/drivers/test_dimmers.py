@@ -1,0 +1,140 @@
+import itertools
+import random
+
+import pytest
+from pytest import approx
+
+from ncp_backlight import NCP5008, NCP5604A, AmbientDimmer, IdleDimmer
+
+from .test_interruptions import at_every_edge
+
+
+def spin(board, dimmer, seconds, step=0.05):
+    for _ in range(round(seconds / step)):
+        board.advance(step)
+        dimmer.update()
+
+
+class TestIdle:
+    @pytest.fixture(autouse=True)
+    def make(self, board):
+        self.chip, self.bl = board.wire("ncp5604a", en=4), NCP5604A(4, brightness=0.8)
+        self.dimmer = IdleDimmer(self.bl, dim_after=10, off_after=70)
+
+    def test_it_dims_then_goes_off_and_wake_tells_which(self, board):
+        for seconds, level, dark in (9.9, 0.8, False), (11, 0.2, False), (71, 0, True):
+            spin(board, self.dimmer, seconds)
+            assert self.bl.brightness == approx(level, abs=1e-4)
+            assert self.dimmer.is_idle == (level != 0.8)
+            assert self.dimmer.wake() is dark
+            assert self.bl.brightness == 0.8
+
+    def test_waking_in_mid_fade_restores_the_users_level(self, board):
+        spin(board, self.dimmer, 10.25)
+        assert 0.2 < self.bl.brightness < 0.8
+        self.dimmer.wake()
+        spin(board, self.dimmer, 5)
+        assert self.bl.brightness == 0.8
+
+    def test_it_stays_off_for_a_month_and_on_knows_the_users_level(self, board):
+        spin(board, self.dimmer, 30 * 86_400, step=3600)
+        assert self.chip.levels(at_least=1)[-1] == 0
+        self.bl.on()
+        assert self.bl.brightness == 0.8
+
+    def test_a_level_set_while_idle_is_the_new_users_level(self, board):
+        spin(board, self.dimmer, 12)
+        self.bl.brightness = 0.5
+        spin(board, self.dimmer, 9)
+        assert self.bl.brightness == 0.5
+        spin(board, self.dimmer, 2)
+        self.dimmer.wake()
+        assert self.bl.brightness == 0.5
+
+    @pytest.mark.parametrize("level", [0, 0.1])
+    def test_dimming_never_brightens(self, board, level):
+        self.bl.brightness = level
+        spin(board, self.dimmer, 12)
+        assert self.bl.brightness == approx(level, abs=1e-4)
+
+    def test_a_wake_in_the_middle_of_update_is_not_lost(self, board):
+        def prepare():
+            self.dimmer.wake()
+            spin(board, self.dimmer, 10.1)
+
+        for _ in at_every_edge(board, prepare, self.dimmer.update, self.dimmer.wake):
+            spin(board, self.dimmer, 1)
+            assert (self.bl.brightness, self.chip.light) == (0.8, approx(self.bl.duty, abs=0.001))
+
+    def test_bad_arguments(self):
+        with pytest.raises(ValueError, match="off_after must be a number from 10 to"):
+            IdleDimmer(self.bl, dim_after=10, off_after=5)
+        with pytest.raises(TypeError, match="bl must be a backlight"):
+            IdleDimmer(4, dim_after=10)
+
+
+@pytest.mark.parametrize(
+    ("lux", "level"), [(0, 0.1), (1, 0.1), (10, 0.4), (100, 0.7), (1000, 1), (100_000, 1)]
+)
+def test_ambient_follows_a_log_scale(ncp_board, lux, level):
+    bl = NCP5604A(4)
+    AmbientDimmer(bl, lambda: lux).update()
+    assert bl.brightness == level
+
+
+def test_ambient_is_smooth_and_reaches_both_ends(board):
+    bl, room = NCP5604A(4), [1]
+    dimmer = AmbientDimmer(bl, lambda: room[0], dark=1.0, bright=0.0)
+    dimmer.update()
+    room[0] = 1000
+    spin(board, dimmer, 1)
+    assert bl.brightness == approx(0.368 / 0.92, abs=0.01)  # 1/e is left, less the hysteresis
+    spin(board, dimmer, 15)
+    assert not bl.is_on
+    room[0] = 1
+    spin(board, dimmer, 15)
+    assert bl.brightness == 1
+
+
+@pytest.mark.parametrize(("hysteresis", "hunts"), [(0.04, False), (0, True)])
+def test_a_seven_step_chip_never_hunts(ncp_board, hysteresis, hunts):
+    chip, bl, noise = ncp_board.wire("ncp5008", cs=2, clock=3), NCP5008(2, 3), random.Random(1)
+    reversals = 0
+    for lux in (1.25**power for power in range(31)):
+        dimmer = AmbientDimmer(
+            bl, lambda lux=lux: lux * noise.uniform(0.8, 1.2), seconds=0, hysteresis=hysteresis
+        )
+        start = len(chip.frames)
+        spin(ncp_board, dimmer, 3)
+        reversals = max(reversals, len(chip.frames) - start)
+    assert (reversals > 3) == hunts
+
+
+@pytest.mark.parametrize("bad", [OSError(5), None, float("nan"), float("inf"), -1, "dark"])
+def test_a_failed_reading_leaves_the_light(ncp_board, bad):
+    readings = itertools.chain([100], [bad] * 20, itertools.repeat(1))
+
+    def read():
+        reading = next(readings)
+        if isinstance(reading, Exception):
+            raise reading
+        return reading
+
+    bl = NCP5604A(4)
+    dimmer = AmbientDimmer(bl, read)
+    spin(ncp_board, dimmer, 2, step=0.1)
+    assert bl.brightness == 0.7 and dimmer.error
+    spin(ncp_board, dimmer, 15)
+    assert (bl.brightness, dimmer.error) == (0.1, None)
+
+
+def test_ambient_leaves_off_and_effects_alone(ncp_board):
+    bl = NCP5604A(4)
+    dimmer = AmbientDimmer(bl, lambda: 100)
+    dimmer.update()
+    bl.fade_to(0, 1, wait=False)
+    spin(ncp_board, dimmer, 3)
+    assert not bl.is_on
+    bl.on()
+    spin(ncp_board, dimmer, 1)
+    assert bl.brightness == 0.7

@@ -1,0 +1,70 @@
+"""The drivers in a real MicroPython interpreter, as source and as .mpy."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from pytest import approx
+
+from ncp_sim._wire import Signal
+from tools.build_mpy import build
+
+from ..circuits import CIRCUITS, ROOT
+
+MPY_BYTES_CAP = 26_500
+
+
+@pytest.fixture(scope="module")
+def compiled(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("mpy")
+    build(folder)
+    return folder
+
+
+def run(folder, circuit):
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    interpreter = shutil.which("micropython", path=path)
+    if not interpreter and not os.environ.get("CI"):
+        pytest.skip("no `micropython` on PATH, and PyPI has one only for x86-64 Linux")
+    script = Path(__file__).with_name("on_micropython.py")
+    command = [interpreter, script, circuit.driver, repr(circuit.pins | circuit.parts)]
+    environment = {"MICROPYPATH": f"{folder}:.frozen"}
+    done = subprocess.run(command, env=environment, capture_output=True, text=True, timeout=60)
+    assert done.returncode == 0, done.stdout[-1000:] + done.stderr
+    return [line.split() for line in done.stdout.splitlines()]
+
+
+@pytest.mark.parametrize("form", ["source", "mpy"])
+@pytest.mark.parametrize("name", [name for name in CIRCUITS if name != "Dac"])
+def test_the_light_is_right_and_updates_allocate_nothing(ncp_board, compiled, form, name):
+    circuit = CIRCUITS[name]
+    chip, clock, checked = circuit.wire(ncp_board), ncp_board._clock, 0
+    for kind, *fields in run(compiled if form == "mpy" else ROOT / "drivers", circuit):
+        if kind != "loaded":
+            clock.advance(int(fields[0]) - clock.now)
+        if kind == "pin":
+            gpio, duty, hz = map(int, fields[1:])
+            ncp_board._wire(gpio).drive(Signal(duty / 65535, hz and 1e9 / hz))
+        elif kind == "light":
+            assert chip.light == approx(circuit.light_for(float(fields[1])), abs=circuit.tolerance)
+            checked += 1
+    assert checked == 9
+
+
+@pytest.mark.parametrize(
+    ("name", "modules"),
+    [
+        ("NCP5008", "_base _machine _ncp5008"),
+        ("NCP9003", "_base _machine _ncp9003 _pwm"),
+        ("NCP5604A", "_base _machine _ncp5604a _pwm"),
+    ],
+)
+def test_setting_brightness_loads_one_chip_and_one_port(compiled, name, modules):
+    assert ["loaded", *modules.split()] in run(compiled, CIRCUITS[name])
+
+
+def test_the_compiled_files_have_not_grown(compiled):
+    assert sum(path.stat().st_size for path in compiled.rglob("*.mpy")) <= MPY_BYTES_CAP

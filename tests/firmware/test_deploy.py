@@ -1,0 +1,54 @@
+"""The main job, by the user's route: make deploy with the real mpremote, then the REPL."""
+
+import pytest
+from pytest import approx
+
+from ..circuits import ROOT
+from ..emulator.pico import Pico
+from ..emulator.probe import Probe
+from .conftest import need_image
+
+pytestmark = pytest.mark.firmware
+LISTING = (
+    "import os; print(*sorted({name.split('.')[1] for name in os.listdir('/lib/ncp_backlight')}))"
+)
+
+
+def deploy(pico, *settings):
+    status, output = pico.serve(
+        lambda port: ["make", "deploy", f"PORT={port}", *settings], cwd=ROOT
+    )
+    assert status == 0, output
+    return output
+
+
+def test_deploy_then_dim_at_the_repl():
+    need_image("micropython")
+    pico = Pico("micropython", {"main.py": b"# mine\n"})
+    probe = Probe(pico)
+    deploy(pico, "BOARD=pico", "CHIP=ncp5008")
+    assert pico.exec(LISTING) == "py\n"
+
+    chip = probe.wire("ncp5008", cs=2, clock=3)
+    pico.exec("from backlight import bl")
+    for step in 1, 2, 3, 4, 5, 6, 7, 0:
+        pico.exec(f"bl.step = {step}")
+        assert chip.step == step
+
+    probe.wire("ncp5604a", en=4)
+    pico.exec("from ncp_backlight import NCP5604A; lamp = NCP5604A(4, min_duty=0)")
+    for hz in 100, 25_000, 200_000:
+        pico.exec(f"lamp.frequency = {hz}; lamp.brightness = 0.5")
+        pico.advance(11e6)
+        assert probe.measure(4, 4 / hz) == (approx(hz, rel=0.001), approx(0.1842, abs=0.006))
+    pico.exec("lamp.deinit()")
+    probe.board.check()
+
+    pico.exec("with open('backlight.py', 'a') as file: file.write('# edited')")
+    assert "Kept your own backlight.py" in deploy(pico, "BOARD=pico", "CHIP=ncp9003", "MPY=1")
+    assert pico.exec(LISTING) == "mpy\n"
+    assert pico.exec("print(open('main.py').read(), open('backlight.py').read()[-8:])") == (
+        "# mine\n # edited\n"
+    )
+    pico.exec("from backlight import bl; bl.brightness = 1")
+    assert chip.step == 7

@@ -1,0 +1,38 @@
+import runpy
+import sys
+from types import SimpleNamespace
+
+import pytest
+
+from tools.deploy import BOARDS, CHIPS, wiring
+
+# From Espressif's GPIO summaries, and Raspberry Pi's board files and documentation.
+SAFE = {
+    "pico": {*range(23), 26, 27, 28},
+    "pico2": {*range(23), 26, 27, 28},
+    "esp32": {4, 18, 19, 21, 22, 23, 25, 26, 27, 32, 33},
+    "esp32_s3": {1, 2, *range(4, 19), 21},
+    "esp32_c3": {0, 1, 3, 4, 5, 6, 7, 10},
+    "raspberry_pi": {4, 5, 6, 12, 13, *range(16, 28)},
+}
+
+
+@pytest.mark.parametrize("chip", CHIPS)
+@pytest.mark.parametrize("name", BOARDS)
+def test_the_wiring_makes_that_chip_on_safe_pins(name, chip, tmp_path, monkeypatch):
+    (tmp_path / "backlight.py").write_bytes(wiring(name, chip))
+    with monkeypatch.context() as patch:
+        patch.setitem(sys.modules, "ncp_backlight", SimpleNamespace(**{chip.upper(): dict}))
+        arguments = runpy.run_path(tmp_path / "backlight.py")["bl"]
+    assert arguments.pop("frequency", 0) <= 10_000
+    assert set(arguments.values()) <= SAFE[name]
+
+
+@pytest.mark.parametrize("chip", CHIPS)
+def test_the_wiring_gives_a_ready_backlight(board, chip, tmp_path):
+    name, cs, clock, en = ("pico", 2, 3, 4) if board._mcu.is_rp2 else ("esp32", 32, 33, 27)
+    model = board.wire(chip, **({"cs": cs, "clock": clock} if "500" in chip else {"en": en}))
+    (tmp_path / "backlight.py").write_bytes(wiring(name, chip))
+    (tmp_path / "main.py").write_text("from backlight import bl\nbl.on()")
+    board.run(tmp_path / "main.py")
+    assert model.light == 1

@@ -1,0 +1,48 @@
+from dataclasses import dataclass, field
+
+import pytest
+from pytest import approx
+
+from ..circuits import ROOT
+
+
+@dataclass
+class Example:
+    brightest: float
+    last: float = 0
+    seconds: float | None = None  # for one that runs for ever
+    chip: str = "ncp5604a"
+    pins: dict = field(default_factory=lambda: {"en": 4})
+    holds_button: bool = False
+    volts: float = 0
+
+
+STEPPED = {"pins": {"cs": 2, "clock": 3}}
+EXAMPLES = {
+    "ncp5008.py": Example(1, chip="ncp5008", **STEPPED),
+    "ncp5009.py": Example(1, chip="ncp5009", **STEPPED),
+    "ncp9003.py": Example(1, chip="ncp9003"),
+    "ncp5604a.py": Example(19 / 19.82),
+    "ncp5604b.py": Example(1, chip="ncp5604b"),
+    "fade.py": Example(1),
+    "with_asyncio.py": Example(1),
+    "buttons.py": Example(1, 1, seconds=1, holds_button=True),
+    "idle_dimming.py": Example(0.571, 0, seconds=3.6),
+    "ambient_light.py": Example(0.413, 0.413, seconds=0.5, volts=0.33),
+}
+
+
+def test_every_example_is_listed():
+    assert set(EXAMPLES) == {path.name for path in ROOT.glob("examples/[!t]*.py")}
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_example(board, name):
+    example = EXAMPLES[name]
+    chip = board.wire(example.chip, **example.pins)
+    board.set_input(14, 0 if example.holds_button else None)
+    board.set_adc(26, example.volts)
+    board.run(ROOT / "examples" / name, example.seconds)
+    assert board.running == bool(example.seconds)
+    assert max(chip.levels(at_least=0.002)) == approx(example.brightest, abs=0.03)
+    assert chip.light == approx(example.last, abs=0.01)

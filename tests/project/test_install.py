@@ -1,0 +1,85 @@
+import json
+import subprocess
+import sys
+
+import pytest
+
+from ..circuits import ROOT
+
+DRIVERS = sorted(path.name for path in ROOT.glob("drivers/ncp_backlight/*.py"))
+CHECK = """
+import ncp_backlight, ncp_sim, sys
+assert sys.argv[1] in ncp_backlight.__file__ and sys.argv[1] in ncp_sim.__file__
+try:
+    ncp_backlight.NCP9003(4)
+except ImportError as error:
+    assert "needs a board" in str(error)
+with ncp_sim.Board() as board:
+    chip = board.wire("ncp9003", en=4)
+    ncp_backlight.NCP9003(4).on()
+    print(chip.light)
+"""
+
+
+def call(*command, **options):
+    done = subprocess.run(command, capture_output=True, text=True, **{"cwd": ROOT, **options})
+    return done.returncode, done.stdout + done.stderr
+
+
+def test_package_json_lists_every_driver_file():
+    urls = json.loads((ROOT / "package.json").read_text())["urls"]
+    assert urls == [[f"ncp_backlight/{name}", f"drivers/ncp_backlight/{name}"] for name in DRIVERS]
+
+
+@pytest.mark.parametrize("route", ["wheel", "git"])
+def test_pip_install_works_outside_the_checkout(tmp_path, route):
+    source = f"git+{ROOT.as_uri()}"
+    if route == "wheel":
+        assert call(sys.executable, "-m", "build", "--outdir", tmp_path)[0] == 0
+        (source,) = tmp_path.glob("*.whl")
+    assert (
+        call(sys.executable, "-m", "pip", "install", "--target", tmp_path / "site", source)[0] == 0
+    )
+    bare = {"cwd": tmp_path, "env": {"PYTHONPATH": str(tmp_path / "site")}}
+    assert call(sys.executable, "-S", "-c", CHECK, str(tmp_path), **bare) == (0, "1\n")
+    design = tmp_path / "site/bin/ncp-sim", "design", "ncp9003", "--current", "10mA"
+    assert call(sys.executable, "-S", *design, **bare)[0] == 0
+
+
+def test_type_checkers_see_every_name(tmp_path):
+    (tmp_path / "user.py").write_text(
+        "from ncp_backlight import NCP5604A, IdleDimmer\n"
+        "with NCP5604A(4) as bl:\n"
+        "    bl.brightness = bl.duty = bl.total_current_ma\n"
+        "    bl.fade_to(0.5, wait=IdleDimmer(bl, dim_after=1).wake())\n"
+        "    bl.fade_to('dim')\n"
+        "    bl.fade(0.5)\n"
+    )
+    _, output = call(sys.executable, "-m", "mypy", "user.py", cwd=tmp_path)
+    assert [line.split(":")[1] for line in output.splitlines() if ": error:" in line] == ["5", "6"]
+
+
+def test_deploy_to_a_drive_keeps_the_users_files(tmp_path):
+    (tmp_path / "code.py").write_text("mine")
+    wiring = tmp_path / "backlight.py"
+    for chip in "ncp5008", "ncp9003":
+        assert call("make", "deploy", f"DRIVE={tmp_path}", "BOARD=pico", f"CHIP={chip}")[0] == 0
+        assert f'CHIP = "{chip.upper()}"' in wiring.read_text()
+    assert sorted(path.name for path in tmp_path.glob("lib/ncp_backlight/*")) == DRIVERS
+    wiring.write_text(wiring.read_text().replace("en=4", "en=7"))
+    status, output = call("make", "deploy", f"DRIVE={tmp_path}", "BOARD=pico", "CHIP=ncp5008")
+    assert status == 0 and "Kept your own" in output
+    assert "en=7" in wiring.read_text() and (tmp_path / "code.py").read_text() == "mine"
+
+
+@pytest.mark.parametrize(
+    ("setting", "message"),
+    [
+        ("PORT={}/no-port", "No board found"),
+        ("DRIVE={}/no-drive", "No board found"),
+        ("BOARD=pico", "Give both BOARD"),
+    ],
+)
+def test_deploy_says_plainly_what_is_missing(tmp_path, setting, message):
+    status, output = call("make", "deploy", setting.format(tmp_path))
+    assert status and message in output and "Traceback" not in output

@@ -1,0 +1,24 @@
+import shlex
+
+import pytest
+
+from ncp_sim._cli import main
+
+
+@pytest.fixture
+def cli(capsys, tmp_path, monkeypatch):
+    """Runs ncp-sim in an empty folder. Returns its status and all that it printed."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(command, script=None):
+        if script is not None:
+            (tmp_path / "main.py").write_bytes(
+                script if isinstance(script, bytes) else script.encode()
+            )
+        try:
+            status = main(shlex.split(command))
+        except SystemExit as error:
+            status = error.code
+        return status, "".join(capsys.readouterr())
+
+    return run
