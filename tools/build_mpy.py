@@ -10,10 +10,10 @@ import mpy_cross
 ROOT = Path(__file__).resolve().parent.parent
 
 
-def compile_file(source: Path, target: Path) -> None:
+def compile_file(source: Path, target: Path, name: str) -> None:
+    """`name` is what tracebacks call the file."""
     target.parent.mkdir(parents=True, exist_ok=True)
-    # The board has the module's name in RAM already, so tracebacks may as well use that.
-    if mpy_cross.run("-s", source.stem, "-o", str(target), str(source)).wait():
+    if mpy_cross.run("-s", name, "-o", str(target), str(source)).wait():
         raise SystemExit(f"mpy-cross failed on {source}")
 
 
@@ -23,7 +23,8 @@ def build(folder: Path) -> list[Path]:
     names = []
     for name, source in package["urls"]:
         names.append(name.removesuffix(".py") + ".mpy")
-        compile_file(ROOT / source, folder / names[-1])
+        # The board has the module's name in RAM already, so one with .py would only add to it.
+        compile_file(ROOT / source, folder / names[-1], Path(source).stem)
     package["urls"] = [[name, name] for name in names]
     (folder / "package.json").write_text(json.dumps(package, indent=2))
     return [folder / name for name in names]

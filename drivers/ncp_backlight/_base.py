@@ -72,10 +72,10 @@ class Backlight:
 
         toe, scale, offset, shift = out.curve
         if toe < level < 65535:  # CIE 1976: ((L + 16) / 116) ** 3 above L = 8, else L / 903.3
-            level = (level + 10486) * 14124 >> 15
-            raw = ((level * level >> 15) * level >> 14) * scale + offset >> shift
+            level = level + 10486 >> 2
+            raw = ((level * level >> 14) * level >> 13) * scale + offset >> shift
         elif 0 < level < 65535:
-            raw = (level * 7255 >> 16 if toe < 65535 else level) * scale + offset >> shift
+            raw = (level * (1413 if toe < 65535 else 12786) >> 14) * scale + offset >> shift
         else:
             raw = out.high if level > 0 else -level
 

@@ -61,20 +61,20 @@ class IdleDimmer:
         """Call this often. It also advances the backlight's effect."""
         bl = self._bl
         out = bl._out
-        now = bl._out.port.ticks_ms()
         if self._stage and out.value != self._target:  # the user set a level
-            self._since, self._stage = now, 0
+            self._since, self._stage = out.port.ticks_ms(), 0
         if self._stage < len(self._stages) and not self._woken:
             after, level = self._stages[self._stage]
-            if bl._out.port.ticks_ms() - self._since & 0x1FFFFFFF >= after:
-                self._begin(level)
+            since = self._since
+            if out.port.ticks_ms() - since & 0x1FFFFFFF >= after:
+                self._begin(level, since)
         if self._woken:
             self._restore()
         update(bl)
 
-    def _begin(self, level: int) -> None:
+    def _begin(self, level: int, since: int) -> None:
         bl = self._bl
-        showing, since = bl.brightness_u16, self._since
+        showing = bl.brightness_u16
         saved = self._saved if self._stage else bl._out.value
         stage = self._stage + 1
         target = min(level, showing)

@@ -70,7 +70,7 @@ class _Dac:
                 raise ValueError("this board has no DAC: pass an external one, such as an MCP4725")
             self.ours = True
         self.by_call = hasattr(self.dac, "write")
-        if not self.by_call and "value" not in dir(self.dac):
+        if not (self.by_call or hasattr(type(self.dac), "value") or hasattr(self.dac, "value")):
             raise ValueError("must be a DAC, or a pin that has one")
         self.spare = 16 - (self.bits or (8 if self.by_call else 16))
         self.span = int(self.share * (65536 - (1 << self.spare)))

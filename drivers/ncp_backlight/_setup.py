@@ -148,7 +148,10 @@ def tune(self: "Any", setup: "Any", freq: "int | None") -> None:
 
 def spread(state: State, low: int, high: int) -> None:
     """Spread the lit levels over these raw values."""
-    # Sums stay below 2**30, from where an integer is a heap allocation.
-    shift, rounding = (14, 0) if high > 16382 else (16, 32768)
+    # The curve rises to 51143. Sums stay below 2**30, from where an integer is a heap allocation.
+    shift = 14
+    while high + 1 << shift < 1 << 28:
+        shift += 1
+    rounding = 1 << shift - 1 if high < 8 else 0  # to the nearest step
     state.low, state.high = low, high
-    state.curve = state.curve[0], high - low >> 16 - shift, (low << shift) + rounding, shift
+    state.curve = state.curve[0], (high - low << shift) // 51143, (low << shift) + rounding, shift

@@ -1,7 +1,5 @@
 """Setting an NCP5008's step directly."""
 
-from builtins import int, type  # as globals they are found several times faster
-
 from ._base import check
 
 if False:
@@ -14,8 +12,11 @@ def set_step(bl: "Any", step: int) -> None:
     It has few variables and no long calls, or a board would keep its frame on the heap.
     """
     out = bl._out
-    frame = out.direct
-    if frame and type(step) is int and 0 < step <= out.high and step != out.sent and not out.busy:
+    try:
+        frame = step & 7 is step and out.direct  # the quickest test for an int from 0 to 7
+    except TypeError:
+        frame = None
+    if frame and step and out.sent != step <= out.high and not out.busy:
         try:
             out.busy = True
             out.source = out

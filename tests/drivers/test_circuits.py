@@ -31,6 +31,18 @@ def test_a_dac_with_write_takes_its_own_width_and_full_scale(board):
     assert chip.peak_current_ma == approx(bl.peak_current_ma, rel=0.005)
 
 
+@pytest.mark.parametrize("profile", ["mp-esp32-1.26", "cp-esp32"])
+def test_the_boards_own_dac_made_by_the_caller(board):
+    chip, modules = board.wire("ncp5008dac", cs=2, dac=25), board.modules
+    if "machine" in modules:
+        dac = modules["machine"].DAC(25)
+    else:
+        dac = modules["analogio"].AnalogOut(modules["board"].IO25)
+    for brightness in 0.5, 0.8:  # it is still the caller's after the first deinit()
+        with NCP5008Dac(2, dac, r_ref=30_000, brightness=brightness) as bl:
+            assert chip.peak_current_ma == approx(bl.peak_current_ma, abs=0.35)
+
+
 @pytest.mark.parametrize("profile", ["mp-rp2", "cp-rp2"])
 def test_a_board_without_a_dac_says_so(board):
     with pytest.raises(ValueError, match="no DAC.*MCP4725"):

@@ -66,6 +66,14 @@ class TestIdle:
             spin(board, self.dimmer, 1)
             assert (self.bl.brightness, self.chip.light) == (0.8, approx(self.bl.duty, abs=0.001))
 
+    def test_a_wake_just_as_dimming_is_decided_is_not_lost(self, board):
+        spin(board, self.dimmer, 9.9)
+        board.advance(0.2)
+        board._clock.at(board._clock.now + 1, self.dimmer.wake)  # while it reads the time
+        self.dimmer.update()
+        spin(board, self.dimmer, 1)
+        assert self.bl.brightness == 0.8
+
     def test_bad_arguments(self):
         with pytest.raises(ValueError, match="off_after must be a number from 10 to"):
             IdleDimmer(self.bl, dim_after=10, off_after=5)

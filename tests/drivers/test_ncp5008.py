@@ -60,6 +60,8 @@ def test_max_step_is_the_top_of_the_scale(chip):
     bl = NCP5008(2, 3, max_step=4, brightness=1.0)
     assert chip.step == 4
     bl.flash(0.01)
+    bl.step = 3.0
+    assert (bl.step, chip.step) == (3, 3)
     for bad in 5, -1, 2.5, "3", None:
         with pytest.raises(
             (ValueError, TypeError), match="step must be a whole number from 0 to 4"

@@ -5,7 +5,7 @@ import ncp_backlight
 from ncp_backlight import NCP5604A, NCP9003, NCP5008Local
 from ncp_sim import Board
 
-from ..circuits import PROFILES
+from ..circuits import CIRCUITS, PROFILES
 
 RP2 = pytest.mark.parametrize("profile", ["mp-rp2", "cp-rp2"])
 FREQUENCIES = [100, 101, 333, 1_000, 1_850, 1_908, 25_000, 78_126, 156_251, 199_999, 200_000]
@@ -261,3 +261,15 @@ def test_a_slow_pwm_set_up_does_not_stretch_the_start_pulse(board):
     bl.brightness = 0.01
     board.advance(0.001)
     assert max(chip.levels()) < 0.02
+
+
+@pytest.mark.parametrize("linear", [False, True])
+def test_the_integer_curve_never_falls_and_stays_on_the_formula(ncp_board, linear):
+    bl, before = NCP5604A(4, frequency=100, brightness=0.5, linear=linear), 0
+    for level in [*range(1, 6_000), *range(6_000, 65_000, 13), *range(65_000, 65_536)]:
+        bl.brightness_u16 = level
+        share = (
+            0.01 + 0.99 * level / 65535 if linear else CIRCUITS["NCP5604A"].light_for(level / 65535)
+        )
+        assert before <= bl.duty and abs(bl.duty - share) < 0.0004
+        before = bl.duty

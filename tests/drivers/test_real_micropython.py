@@ -14,7 +14,7 @@ from tools.build_mpy import build
 
 from ..circuits import CIRCUITS, ROOT
 
-MPY_BYTES_CAP = 26_500
+MPY_BYTES_CAP = 25_000
 
 
 @pytest.fixture(scope="module")

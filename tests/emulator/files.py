@@ -21,7 +21,9 @@ def library(path, mpy=False):
         name = Path("lib", source.relative_to(path.parent))
         if mpy:
             with tempfile.TemporaryDirectory() as folder:
-                compile_file(source, Path(folder, "out.mpy"))
+                # Ours as `make mpy` builds them, and others as mpy-cross does by default.
+                label = source.stem if path == DRIVERS else source.name
+                compile_file(source, Path(folder, "out.mpy"), label)
                 files[name.with_suffix(".mpy").as_posix()] = Path(folder, "out.mpy").read_bytes()
         else:
             files[name.as_posix()] = source.read_bytes()

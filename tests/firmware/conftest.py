@@ -11,7 +11,9 @@ CLEAN_UP = {
     "micropython": "from machine import Pin\nfor gpio in range(23): Pin(gpio, Pin.IN)",
     # A reset would do, but then the drivers are compiled again, which is slow to emulate.
     "circuitpython": """
-        for each in [globals().get("bl")] + list(globals().values()):
+        import sys
+        lines = getattr(sys.modules.get("ncp_backlight._digitalio"), "lines", [])
+        for each in [globals().get("bl")] + list(globals().values()) + lines:
             if not isinstance(each, type) and hasattr(each, "deinit"):
                 each.deinit()
     """,

@@ -81,11 +81,13 @@ def test_a_fade_ends_on_target_and_on_time_and_ctrl_c_is_clean(pico, probe):
 def test_ctrl_c_in_a_frame_leaves_chip_and_driver_agreed(pico, probe):
     chip = probe.wire("ncp5008", cs=2, clock=3)
     pico.exec("from ncp_backlight import NCP5008; bl = NCP5008(2, 3); bl.step = 6")
-    for delay in range(12):
+    for delay in range(100):
         with pytest.raises(BoardError, match="KeyboardInterrupt"):
-            pico.exec("while 1: bl.step = 7; bl.step = 6", interrupt_after_ms=5 + delay * 0.043)
+            pico.exec("while 1: bl.step = 7; bl.step = 6", interrupt_after_ms=1 + delay * 0.043)
         assert (int(pico.exec("print(bl.step)")), probe.board._wire(2).signal) == (chip.step, HIGH)
-    assert min(chip.frames[1:]) < 6, "no frame was cut short, so this proved nothing"
+        if sum(pulses < 6 for pulses in chip.frames[1:]) >= 3:
+            return
+    pytest.fail("too few frames were cut short to prove anything")
 
 
 def test_errors_and_readings_on_single_precision(pico):
