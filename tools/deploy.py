@@ -53,11 +53,15 @@ def mpremote(port: str, *arguments: str, folder: Path = ROOT) -> str:
     return output
 
 
-def over_serial(port: str, new_wiring: bytes | None, mpy: bool) -> None:
+def wiring_on_board(port: str) -> bytes | None:
     present = mpremote(port, "exec", LOOK).split("wiring:")[1].strip()
+    return None if present == "-" else bytes.fromhex(present)
+
+
+def over_serial(port: str, new_wiring: bytes | None, mpy: bool) -> None:
     steps = ["mip", "install", "./package.json", "+", "exec", REMOVE % (".py" if mpy else ".mpy")]
     with tempfile.TemporaryDirectory() as folder:
-        if new_wiring and may_replace(None if present == "-" else bytes.fromhex(present)):
+        if new_wiring and may_replace(wiring_on_board(port)):
             Path(folder, WIRING).write_bytes(new_wiring)
             steps += ["+", "fs", "cp", str(Path(folder, WIRING)), f":/{WIRING}"]
         mpremote(port, *steps, "+", "soft-reset", folder=ROOT / "build" / "mpy" if mpy else ROOT)
