@@ -1,11 +1,13 @@
 """Official firmware on an emulated Pico, stepped from this thread so that runs repeat exactly."""
 
 import dataclasses
+import os
 import socket
 import subprocess
 import tempfile
 import textwrap
 import time
+from pathlib import Path
 
 from rp2040py.boards import BOARDS, resolve_layout
 from rp2040py.device.mp_device import MicroPythonDevice
@@ -14,7 +16,8 @@ from rp2040py.memory_map import FLASH_START_ADDRESS
 
 from . import images
 
-PATIENCE_S = 600
+PATIENCE_S = 1200
+PATIENT_MPREMOTE = {"PYTHONPATH": str(Path(__file__).with_name("patient"))}
 RAW_PROMPT = b"raw REPL; CTRL-B to exit\r\n>"
 
 
@@ -90,7 +93,8 @@ class Pico:
         with socket.create_server(("127.0.0.1", 0)) as server, tempfile.TemporaryFile() as log:
             server.setblocking(False)
             port = f"socket://127.0.0.1:{server.getsockname()[1]}"
-            process = subprocess.Popen(command(port), stdout=log, stderr=log, **options)
+            env = os.environ | PATIENT_MPREMOTE
+            process = subprocess.Popen(command(port), stdout=log, stderr=log, env=env, **options)
             try:
                 self._relay(server, process)
             finally:

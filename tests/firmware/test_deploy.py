@@ -1,10 +1,14 @@
 """The main job, by the user's route: make deploy with the real mpremote, then the REPL."""
 
+import os
+import subprocess
+import sys
+
 import pytest
 from pytest import approx
 
 from ..circuits import ROOT
-from ..emulator.pico import Pico
+from ..emulator.pico import PATIENT_MPREMOTE, Pico
 from ..emulator.probe import Probe
 from .conftest import need_image
 
@@ -13,6 +17,14 @@ LISTING = (
     "import os; print(*sorted({name.split('.')[1] for name in os.listdir('/lib/ncp_backlight')}))"
 )
 
+SLOW_BOARD = """
+import time
+from mpremote.transport_serial import SerialTransport
+board = SerialTransport("loop://")
+time.sleep = lambda seconds: board.serial.write(b"late")  # it answers once mpremote has to wait
+print(board.read_until(1, b"late", timeout=1e-9))
+"""
+
 
 def deploy(pico, *settings):
     status, output = pico.serve(
@@ -20,6 +32,13 @@ def deploy(pico, *settings):
     )
     assert status == 0, output
     return output
+
+
+def test_mpremote_waits_for_the_emulator_however_slow_the_pc():
+    command = [sys.executable, "-c", SLOW_BOARD, "mpremote"]
+    assert subprocess.check_output(command, text=True) == "b''\n"
+    patient = os.environ | PATIENT_MPREMOTE
+    assert subprocess.check_output(command, text=True, env=patient) == "b'late'\n"
 
 
 def test_deploy_then_dim_at_the_repl():
