@@ -83,7 +83,9 @@ class Backlight:
         busy = out.busy
         try:
             if into is None:
-                out.value, out.raw, out.source = value, raw, out
+                out.value = value  # CircuitPython allocates a tuple to assign three at once
+                out.raw = raw
+                out.source = out
                 if raw:
                     out.chosen = value
             elif into is not False:

@@ -53,6 +53,7 @@ class BorrowedPwm(Borrowed):
         self.port = port
         self.by_call = hasattr(pin, "duty_u16")
         self.freq = self._running() or None
+        self.again = self.pulse  # each look-up of a method is an allocation
 
     def _running(self) -> int:
         return round(self.pin.freq() if self.by_call else getattr(self.pin, "frequency", 0))
@@ -64,7 +65,7 @@ class BorrowedPwm(Borrowed):
             self.pin.duty_u16(duty)
         else:
             self.pin.duty_cycle = duty
-        return self.pulse
+        return self.again
 
     def _load(self, duty: int) -> None:
         self.pulse(duty)

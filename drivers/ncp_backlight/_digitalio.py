@@ -42,9 +42,10 @@ class Line:
     freq: "Any" = None
     owner: "Any" = None  # the DigitalInOut or PWMOut that has the pin
     mode: "str | None" = None  # what the owner is ready for
+    again: "Any"  # self.pulse, which is an allocation each time it is looked up
 
     def write(self, level: int) -> None:
-        self.owner.value = bool(level)
+        self.owner.value = level
 
     def steady(self, level: int) -> None:
         if self.mode == "steady":
@@ -65,7 +66,7 @@ class Line:
             self.owner.duty_cycle = duty
         else:
             self.open(self.freq, duty)
-        return self.pulse
+        return self.again
 
     def open(self, hz: int, duty: int) -> None:
         # The divider is rounded, which at some clock speeds would take 100 Hz below 100.
@@ -81,7 +82,7 @@ class Line:
                 "no PWM at %d Hz on %s (%s): use another pin, a lower frequency=, that of a pin"
                 " on the same PWM slice, or frequency=None" % (hz, self.pin, error)
             )
-        self.mode = "pulse"
+        self.again, self.mode = self.pulse, "pulse"
 
     def _release(self) -> None:
         self.mode = None
