@@ -8,11 +8,14 @@ from .emulator.files import BOARD_LIBS, DRIVERS, library
 from .emulator.pico import Pico
 
 RUNS = 9
+HEAP_SHARE = 0.55  # of JLed's
+FADING_BYTES = 9000
+PINS = {"NCP5008": "2, 3", "NCP5009": "2, 3", "NCP9003": "4", "NCP5604A": "4", "NCP5604B": "4"}
 OURS = {
-    "NCP5008": "from ncp_backlight import NCP5008\nled = NCP5008(2, 3, brightness=0.5)",
-    "NCP9003": "from ncp_backlight import NCP9003\nled = NCP9003(4, brightness=0.5)",
-    "NCP5604A": "from ncp_backlight import NCP5604A\nled = NCP5604A(4, brightness=0.5)",
+    name: f"from ncp_backlight import {name}\nled = {name}({pins}, brightness=0.5)"
+    for name, pins in PINS.items()
 }
+START_FADE = "led.fade_to(1, 60, wait=False)\nled.update()"
 PICOZERO = "from picozero import PWMLED\nled = PWMLED(4)"
 JLED = {
     # JLed's own output class passes PWM a keyword that rp2 lacks.
@@ -112,21 +115,26 @@ class Bench:
         return lengths[RUNS // 2], allocated
 
 
+missed = []
+
+
 def row(work, ours, peer_name, peer, unit, target=None):
     figures = f"{ours:7.0f} {unit:3} {peer_name:9}{peer:7.0f} {unit:3}{ours / peer:7.3f}x"
     verdict = f"at most {target}: {'met' if ours / peer <= target else 'MISSED'}" if target else ""
     print(f"  {work:34}{figures}  {verdict}", flush=True)
+    if target and ours / peer > target:
+        missed.append(work.strip())
 
 
 def measure_heap(bench, mpy):
     jled = bench.heap(JLED[bench.runtime])
     for name, setup in OURS.items():
-        row(f"heap, {name}", bench.heap(setup), "JLed", jled, "B", mpy and 0.55)
-        fading = bench.heap(setup, "led.fade_to(1, 60, wait=False)\nled.update()")
+        row(f"heap, {name}", bench.heap(setup), "JLed", jled, "B", mpy and HEAP_SHARE)
+        fading = bench.heap(setup, START_FADE)
         row(
             "  with a fade running",
             fading,
-            *(("limit", 9000, "B", 1) if mpy else ("JLed", jled, "B")),
+            *(("limit", FADING_BYTES, "B", 1) if mpy else ("JLed", jled, "B")),
         )
     for name, raw in ("NCP5008", "step = 3"), ("NCP5604A", "duty = 0.5"):
         row(f"heap, {name}, {raw}", bench.heap(OURS[name], f"led.{raw}"), "JLed", jled, "B")
@@ -136,7 +144,7 @@ def measure_heap(bench, mpy):
 
 def measure_speed(bench, mpy):
     peer = mpy and bench.time(PICOZERO, "led.value = 0.3", "led.value = 0.6")[0]
-    for name in "NCP9003", "NCP5604A":
+    for name in "NCP9003", "NCP5604A", "NCP5604B":
         ours, _ = bench.time(OURS[name], "led.brightness = 0.3", "led.brightness = 0.6")
         if peer:
             row(f"brightness = x, {name}", ours, "picozero", peer, "us", 1.0)
@@ -150,6 +158,8 @@ def measure_speed(bench, mpy):
     peer, peer_allocated = bench.time(fade, "time.sleep(0.002)", "led.update()")
     row("one fade update()", ours, "JLed", peer, "us", mpy and 0.35)
     print(f"  {'  allocating':34}{allocated:7} B   {'JLed':9}{peer_allocated:7} B")
+    if allocated:
+        missed.append("no allocation in update()")
 
     ours, _ = bench.time(OURS["NCP5008"], "led.step = 1", "led.step = 7")
     peer, _ = bench.time(BY_HAND[bench.runtime], "led(1)", "led(7)")
@@ -169,3 +179,5 @@ if __name__ == "__main__":
         sys.exit("The firmware images are missing, and could not be downloaded.")
     for form in ("micropython", True), ("micropython", False), ("circuitpython", False):
         measure(*form)
+    if missed:
+        sys.exit(f"Goals missed: {'; '.join(missed)}")

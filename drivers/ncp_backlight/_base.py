@@ -17,6 +17,25 @@ if TYPE_CHECKING:
 
     Self = TypeVar("Self", bound="Backlight")
 
+    class State:
+        """A backlight's state. On the backlight, whose class has properties, each store is slow.
+
+        Only type checkers have this class. See _setup.start() for what stands in for it.
+        """
+
+        value: "Any"  # where the light rests, once any effect is over
+        raw: int
+        chosen: "Any"  # the last lit value that the user wrote
+        source: "Any"  # whose value and raw are showing: this object's, or an effect's
+        sent: int  # the raw value on the chip, or -1 if that is unknown
+        busy: bool
+        direct: "Any"  # what _send() last returned
+        low: int  # the lit raw values
+        high: int
+        curve: "tuple[int, int, int, int]"  # how a level maps onto them
+        duty: "tuple[int, int]"  # min_duty and max_duty, as raw values
+        port: "Any"
+
 
 def check(name: str, value: "Any", low: float, high: float, type: "Any" = float) -> "Any":
     """Return `value` as `type`, or raise an error that gives the legal range."""
@@ -30,87 +49,72 @@ def check(name: str, value: "Any", low: float, high: float, type: "Any" = float)
     refuse(name, value, low, high, type)
 
 
-class State:
-    """A backlight's state. On the backlight, whose class has properties, each store is slow."""
+def show(self: "Backlight", value: "Any", level: "Any" = None, into: "Any" = None) -> None:
+    """Store a value and its level, then send what the source holds.
 
-    value: "Any"  # where the light rests, once any effect is over
-    raw: int
-    chosen: "Any"  # the last lit value that the user wrote
-    source: "Any"  # whose value and raw are showing: this object's, or an effect's
-    sent: int  # the raw value on the chip, or -1 if that is unknown
-    busy: bool
-    direct: "Any"  # what _send() last returned
-    low: int  # the lit raw values
-    high: int
-    curve: "tuple[int, int, int, int]"  # how a level maps onto them
-    duty: "tuple[int, int]"  # min_duty and max_duty, as raw values
-    port: "Any"
+    With no level, `value` is an unchecked brightness. `into` is None for the user's own
+    write, which ends any effect; else the object that takes the value, or False for none.
+    One flat function, as each call costs a board a tenth of the whole.
+    """
+    out = self._out
+    if level is None:
+        try:
+            level = 0 < value < 1
+        except TypeError:
+            pass
+        if not level:
+            value = check("brightness", value, 0, 1)
+        level = ceil(value * 65535)
+
+    toe, scale, offset, shift = out.curve
+    if toe < level < 65535:  # CIE 1976: ((L + 16) / 116) ** 3 above L = 8, else L / 903.3
+        level = level + 10486 >> 2
+        raw = ((level * level >> 14) * level >> 13) * scale + offset >> shift
+    elif 0 < level < 65535:
+        raw = (level * (1413 if toe < 65535 else 12786) >> 14) * scale + offset >> shift
+    else:
+        raw = out.high if level > 0 else -level
+
+    # A callback that finds a write under way only stores: the loop below sends that too.
+    busy = out.busy
+    try:
+        if into is None:
+            out.value = value  # CircuitPython allocates a tuple to assign three at once
+            out.raw = raw
+            out.source = out
+            if raw:
+                out.chosen = value
+        elif into is not False:
+            into.value, into.raw = value, raw
+        while not busy:
+            raw = out.source.raw
+            if raw == out.sent:
+                break
+            out.busy = True
+            direct = out.direct
+            if direct and raw % 65535:
+                out.sent = raw
+                direct(raw)
+            else:
+                was, out.sent = out.sent, raw
+                direct = self._send(raw, was)
+                out.direct = out.sent > 0 and direct
+            out.busy = False
+    except BaseException:
+        # After Ctrl-C the resend gets through. After a pin fault it is the next write's job.
+        if not busy:
+            out.sent = -1
+            out.direct = out.busy = False
+            if into is not False:
+                show(self, 0, 0, False)
+        raise
 
 
 class Backlight:
     """A circuit provides _send(), and its constructor ends in a call to _setup."""
 
-    _out: State
+    _out: "State"
     _lines: "list[Any]"
-
-    def _show(self, value: "Any", level: "Any" = None, into: "Any" = None) -> None:
-        """Store a value and its level, then send what the source holds.
-
-        With no level, `value` is an unchecked brightness. `into` is None for the user's own
-        write, which ends any effect; else the object that takes the value, or False for none.
-        One flat function, as each call costs a board a tenth of the whole.
-        """
-        out = self._out
-        if level is None:
-            try:
-                level = 0 < value < 1
-            except TypeError:
-                pass
-            if not level:
-                value = check("brightness", value, 0, 1)
-            level = ceil(value * 65535)
-
-        toe, scale, offset, shift = out.curve
-        if toe < level < 65535:  # CIE 1976: ((L + 16) / 116) ** 3 above L = 8, else L / 903.3
-            level = level + 10486 >> 2
-            raw = ((level * level >> 14) * level >> 13) * scale + offset >> shift
-        elif 0 < level < 65535:
-            raw = (level * (1413 if toe < 65535 else 12786) >> 14) * scale + offset >> shift
-        else:
-            raw = out.high if level > 0 else -level
-
-        # A callback that finds a write under way only stores: the loop below sends that too.
-        busy = out.busy
-        try:
-            if into is None:
-                out.value = value  # CircuitPython allocates a tuple to assign three at once
-                out.raw = raw
-                out.source = out
-                if raw:
-                    out.chosen = value
-            elif into is not False:
-                into.value, into.raw = value, raw
-            while not busy:
-                raw = out.source.raw
-                if raw == out.sent:
-                    break
-                out.busy = True
-                direct = out.direct
-                if direct and raw % 65535:
-                    out.sent = raw
-                    direct(raw)
-                else:
-                    was, out.sent = out.sent, raw
-                    direct = self._send(raw, was)
-                    out.direct = out.sent > 0 and direct
-                out.busy = False
-        except BaseException:
-            # After Ctrl-C the resend gets through. After a pin fault it is the next write's job.
-            if not busy:
-                out.sent, out.direct, out.busy = -1, None, False
-                if into is not False:
-                    self._show(0, 0, False)
-            raise
 
     @property
     def brightness(self) -> float:
@@ -124,7 +128,7 @@ class Backlight:
         def brightness(self, value: float) -> None: ...
 
     else:
-        brightness = brightness.setter(_show)
+        brightness = brightness.setter(show)
 
     @property
     def brightness_u16(self) -> int:
@@ -137,7 +141,7 @@ class Backlight:
     @brightness_u16.setter
     def brightness_u16(self, value: int) -> None:
         value = check("brightness_u16", value, 0, 65535, int)
-        self._show(value, value)
+        return show(self, value, value)
 
     @property
     def is_on(self) -> bool:
@@ -146,10 +150,10 @@ class Backlight:
     def on(self) -> None:
         """Return to the last lit level that was chosen, or to 1.0."""
         value = self._out.chosen
-        self._show(value, value if type(value) is int else None)
+        show(self, value, value if type(value) is int else None)
 
     def off(self) -> None:
-        self._show(0, 0)
+        show(self, 0, 0)
 
     def deinit(self) -> None:
         """Go dark, then release the pins that the driver claimed."""
@@ -165,7 +169,7 @@ class Backlight:
         return self
 
     def __exit__(self, *args: object) -> None:
-        self.deinit()
+        return self.deinit()
 
     def __repr__(self) -> str:
         return self._repr()

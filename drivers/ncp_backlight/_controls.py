@@ -1,6 +1,6 @@
 """Controls that not every program needs."""
 
-from ._base import check
+from ._base import check, show
 
 if False:
     from ._base import Backlight
@@ -20,7 +20,7 @@ def toggle(self: "Backlight") -> None:
 def _resend(self: "Backlight") -> None:
     out = self._out
     out.sent, out.direct = -1, None
-    self._show(0, 0, Scratch())
+    show(self, 0, 0, Scratch())
 
 
 def adjust(self: "Backlight", delta: float) -> None:

@@ -1,5 +1,7 @@
 """The raw controls of a PWM circuit: duty, current and frequency."""
 
+from ._base import show
+
 if False:
     from typing import Any
 
@@ -41,4 +43,8 @@ def _set(self: "PwmBacklight", name: str, value: "Any") -> None:
 
         refuse(name, value, low, high, float, "0 or ")
     level = -min(max(raw, out.low), out.high) if value else 0
-    self._show(level, level)
+    show(self, level, level)
+
+
+def _access(self: "PwmBacklight", name: str, value: "tuple[Any, ...]") -> "Any":
+    return _set(self, name, value[0]) if value else _get(self, name)

@@ -2,7 +2,7 @@
 
 from math import ceil
 
-from ._base import Backlight, check
+from ._base import Backlight, check, show
 
 if False:
     from typing import Any
@@ -10,7 +10,6 @@ if False:
 const = int
 # Ticks wrap at 2**29 on CircuitPython, and at a multiple of that on MicroPython.
 _TICKS = const(0x1FFFFFFF)
-_show = Backlight._show  # looked up once, not through every base class at each update
 
 
 def to_ms(name: str, seconds: float, least: float = 0) -> int:
@@ -48,7 +47,7 @@ def run(bl: "Backlight", effect: Effect, wait: bool, target: "Any" = None) -> No
     try:
         effect.value, effect.raw, out.source = out.source.value, out.source.raw, effect
         if target is not None:
-            bl._show(target, target if type(target) is int else None, out)
+            show(bl, target, target if type(target) is int else None, out)
         while update(bl) and wait and out.source is effect:
             bl._out.port.sleep_ms(pause_ms(bl, effect))
     except BaseException:
@@ -81,7 +80,7 @@ def update(self: "Backlight") -> bool:
         level, span, ms, shift = effect.ramp
         if elapsed < ms:
             level += span * (elapsed >> shift) // (ms >> shift)
-            _show(self, level, level, effect)
+            show(self, level, level, effect)
             return True
         if not effect.advance(elapsed):
             finish(self, effect)
@@ -92,7 +91,7 @@ def update(self: "Backlight") -> bool:
 def finish(bl: "Backlight", effect: Effect) -> None:
     """Go to the resting level."""
     out = bl._out
-    bl._show(out.value, -out.raw, effect)
+    show(bl, out.value, -out.raw, effect)
     if out.source is effect:
         out.source = out
 

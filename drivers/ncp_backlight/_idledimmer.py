@@ -1,6 +1,6 @@
 from math import ceil
 
-from ._base import Backlight, check
+from ._base import Backlight, check, show
 from ._effects import Effect, ramp, run, to_ms, update
 
 if False:
@@ -54,7 +54,7 @@ class IdleDimmer:
         out = self._bl._out
         self._woken = False
         if self._stage and out.value == self._target:
-            self._bl._show(self._saved, self._saved if type(self._saved) is int else None)
+            show(self._bl, self._saved, self._saved if type(self._saved) is int else None)
         self._stage = 0
 
     def update(self) -> None:

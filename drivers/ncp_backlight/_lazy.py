@@ -13,7 +13,7 @@ _METHODS = (
     ("_patterns", "blink breathe flash"),
     ("_async", "finished"),
     ("_readings", "_level _repr _peak"),
-    ("_duty", "_get _set"),
+    ("_duty", "_access"),
 )
 
 

@@ -34,13 +34,14 @@ class NCP5008(Backlight):
 
     def _send(self, raw: int, was: int) -> "Any":
         port, lines = self._out.port, self._lines
+        sleep_us = port.sleep_us
 
         # On a board, defaults are quicker to reach than attributes or a closure's variables.
         def frame(
             step: int,
             cs: "Any" = lines[0].write,
             clock: "Any" = lines[1].write,
-            sleep_us: "Any" = port.sleep_us,
+            sleep_us: "Any" = sleep_us,
             first: int = 1 + port.SLACK_US,
             last: int = 100 + port.SLACK_US,
         ) -> None:
@@ -56,13 +57,13 @@ class NCP5008(Backlight):
         try:
             if was < 0:
                 # End any frame that was cut short, and wait out that or the power-on reset.
-                port.sleep_us(7)  # 1 us on any port
+                sleep_us(7)  # 1 us on any port
                 for line in lines:
                     line.steady(1)
-                port.sleep_us(106)
+                sleep_us(106)
             frame(raw)
         except BaseException:
-            port.sleep_us(7)
+            sleep_us(7)
             lines[0].write(1)
             raise
         return frame

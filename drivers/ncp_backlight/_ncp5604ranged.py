@@ -53,7 +53,6 @@ class NCP5604Ranged(PwmBacklight):
         duty = max(raw, top + en.freq // 610 + 16) if high else (raw << 14) // top << 2
         super()._send(min(duty, 65535), was)
         if high and 0 < was <= top:
-            self._out.port.sleep_us(
-                2_100_000 // en.freq + self._out.port.SLACK_US
-            )  # the duty has loaded
+            port = self._out.port
+            port.sleep_us(2_100_000 // en.freq + port.SLACK_US)  # the duty has loaded
             switch.steady(1)

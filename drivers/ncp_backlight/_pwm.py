@@ -2,10 +2,7 @@
 
 from ._base import Backlight
 
-const = int
-TYPE_CHECKING = const(0)
-
-if TYPE_CHECKING:
+if False:
     from typing import Any
 
 
@@ -13,6 +10,7 @@ class PwmBacklight(Backlight):
     _MAX_HZ: int  # optional: the top of the band, if not 200 kHz
     _START = False  # whether the chip must be on for 100 us before it gets shorter pulses
     _full_ma: "float | str"  # the current at full duty, or the keyword that would give it
+    _lowest: "Any"  # optional: (hz, least duty, size of a count) -> the lowest lit raw value
 
     def _send(self, raw: int, was: int) -> "Any":
         line, sleep_us = self._lines[0], self._out.port.sleep_us
@@ -29,23 +27,19 @@ class PwmBacklight(Backlight):
         line.steady(line.idle ^ raw & 1)
         sleep_us(11)  # switching on and off is PWM too, and stays below 200 kHz
 
-    if TYPE_CHECKING:
-        duty: float
-        """The share of full current: 0, or from min_duty to max_duty."""
-        current_ma: float
-        """The mean LED current of one output."""
-        frequency: "int | None"
-        """The PWM frequency in Hz, or None for plain on and off."""
+    duty: float
+    """The share of full current: 0, or from min_duty to max_duty."""
+    current_ma: float
+    """The mean LED current of one output."""
+    frequency: "int | None"
+    """The PWM frequency in Hz, or None for plain on and off."""
 
-        def _lowest(self, hz: "int | None", duty: int, count: int) -> int:
-            """Optional: the lowest lit raw value, from the least duty and the size of a count."""
-            return duty
-
-    else:
-        duty, current_ma, frequency = (
-            property(
-                lambda self, name=name: self._get(name),
-                lambda self, value, name=name: self._set(name, value),
-            )
-            for name in ("duty", "current_ma", "frequency")
+    # One function is both getter and setter, which takes less RAM.
+    duty, current_ma, frequency = (  # type: ignore[assignment]
+        property(access, access)
+        for access in (
+            lambda self, *value: self._access("duty", value),
+            lambda self, *value: self._access("current_ma", value),
+            lambda self, *value: self._access("frequency", value),
         )
+    )

@@ -1,5 +1,6 @@
 """Changing frequency. A program that does so keeps the set-up code loaded, as it may again."""
 
+from ._base import show
 from ._setup import load, plan, spread, tune
 
 if False:
@@ -21,7 +22,7 @@ def retune(bl: "PwmBacklight", hz: "int | None") -> None:
             out.chosen = -low
         for holder in out.source, out:
             value = -low if -low < holder.value < 0 else holder.value
-            bl._show(value, value if type(value) is int else None, holder)
+            show(bl, value, value if type(value) is int else None, holder)
 
     after = plan(bl, hz)
     if after != before:

@@ -6,10 +6,12 @@ Names outlive a module on a board, so this one has few.
 import sys
 import time
 
-from ._base import State, check
+from ._base import check, show
 
 if False:
     from typing import Any
+
+    from ._base import State
 
     Wires = list[tuple[str, Any, int]]  # argument name, pin, idle level
 
@@ -52,7 +54,8 @@ def start(
         raise TypeError("linear must be True or False, not %r" % (linear,))
     # On a board, finding the property in a base class costs a twentieth of each write.
     type(self).brightness = type(self).brightness
-    self._out = out = State()
+    # Any object without properties can hold the State. A class for it would cost 130 bytes.
+    self._out = out = port.Line()
     out.port, out.source, out.value, out.raw, out.chosen = port, out, 0, 0, 65535
     out.sent, out.busy, out.direct = -1, False, None
     out.curve = 65535 if linear else 5243, 0, 0, 0
@@ -91,7 +94,7 @@ def start(
                         other.steady(line.idle)
         if default:
             tune(self, setup, freq)
-        self._show(brightness)
+        show(self, brightness)
     except BaseException:
         if out.raw:
             self.deinit()
@@ -146,7 +149,7 @@ def tune(self: "Any", setup: "Any", freq: "int | None") -> None:
     line.freq = freq
 
 
-def spread(state: State, low: int, high: int) -> None:
+def spread(state: "State", low: int, high: int) -> None:
     """Spread the lit levels over these raw values."""
     # The curve rises to 51143. Sums stay below 2**30, from where an integer is a heap allocation.
     shift = 14

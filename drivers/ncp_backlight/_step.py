@@ -1,13 +1,13 @@
 """Setting an NCP5008's step directly."""
 
-from ._base import check
+from ._base import check, show
 
 if False:
     from typing import Any
 
 
 def set_step(bl: "Any", step: int) -> None:
-    """From one lit step to another this is _show() in short, as that takes longer than the pulses.
+    """From one lit step to another this is show() in short, as that takes longer than the pulses.
 
     It has few variables and no long calls, or a board would keep its frame on the heap.
     """
@@ -35,11 +35,11 @@ def set_step(bl: "Any", step: int) -> None:
 
 def _check_and_show(bl: "Any", step: int) -> None:
     level = -check("step", step, 0, bl._out.high, int)
-    bl._show(level, level)
+    show(bl, level, level)
 
 
 def _send_again(bl: "Any") -> None:
     out = bl._out
     out.sent, out.direct, out.busy = -1, None, False
     value = out.source.value
-    bl._show(value, value if type(value) is int else None, out.source)
+    show(bl, value, value if type(value) is int else None, out.source)

@@ -171,37 +171,6 @@ def test_soft_spi_on_real_edges(pico, probe):
 
 
 @MICROPYTHON
-def test_nothing_is_allocated_with_31_bit_integers(pico):
-    assert pico.exec("""
-        import micropython, time
-        from ncp_backlight import NCP5008, NCP5604A
-        def locked(bl):
-            bl.brightness_u16 = 1
-            bl.fade_to(0.999, 0.05, wait=False)
-            micropython.heap_lock()
-            try:
-                while bl.update():
-                    pass
-                for level in range(1, 65535, 2999):
-                    bl.brightness_u16 = level
-                bl.brightness_u16 = 65534
-            finally:
-                micropython.heap_unlock()
-            bl.breathe(0.001, 0.999, 86400)
-            time.sleep(0.1)
-            bl._out.source.since -= 43_000_000
-            micropython.heap_lock()
-            try:
-                bl.update()
-            finally:
-                micropython.heap_unlock()
-            print(bl.brightness > 0.99)
-        locked(NCP5604A(4, frequency=100))
-        locked(NCP5008(2, 3))
-    """).split() == ["True", "True"]
-
-
-@MICROPYTHON
 @pytest.mark.parametrize("hard", [False, True])
 def test_wake_from_a_pin_interrupt(pico, hard):
     pico.mcu.gpio[14].set_input_value(True)

@@ -7,36 +7,11 @@ from dataclasses import dataclass, replace
 from .._chips.chip import show
 from .values import WrongCall
 
-E24 = (
-    10,
-    11,
-    12,
-    13,
-    15,
-    16,
-    18,
-    20,
-    22,
-    24,
-    27,
-    30,
-    33,
-    36,
-    39,
-    43,
-    47,
-    51,
-    56,
-    62,
-    68,
-    75,
-    82,
-    91,
-)
+E24 = "10 11 12 13 15 16 18 20 22 24 27 30 33 36 39 43 47 51 56 62 68 75 82 91"
 # Each series: three digits of each value, and the tolerance that it is sold in.
 SERIES = {
     "E96": ([round(100 * 10 ** (index / 96)) for index in range(96)], 0.01),
-    "E24": ([10 * value for value in E24], 0.05),
+    "E24": ([10 * int(value) for value in E24.split()], 0.05),
 }
 EFFICIENCY = 0.75  # our assumption, for the NCP5008's LED estimate
 
