@@ -96,6 +96,11 @@ class Bench:
         self.pico.exec("import gc\nbefore = 0\ngc.collect()\nbefore = gc.mem_alloc()")
         for source in sources:
             self.pico.exec(source)
+        # A stale pointer can keep garbage alive until other code has run.
+        return min(self._heap_rise(), self._heap_rise())
+
+    def _heap_rise(self):
+        self.pico.exec("pass")
         return int(self.pico.exec("gc.collect()\nprint(gc.mem_alloc() - before)"))
 
     def time(self, setup, before, work):
