@@ -48,7 +48,7 @@ def test_steps_and_fades_on_board_pins_numbers_and_a_callers_pin():
                 steps.append(chip.step)
                 bl.fade_to(1, 0.1)
                 steps.append(chip.step)
-        print(steps, chip.step, [each for each in chip.violations if "settling" not in each.rule])
+        print(steps, chip.step, chip.violations)
     """)
         == "[5, 7, 5, 7, 5, 7] 0 []"
     )
