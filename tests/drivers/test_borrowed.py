@@ -7,15 +7,9 @@ from ncp_backlight import NCP5008, NCP5604A, NCP9003, NCP5008Local
 from ncp_sim._wire import HIGH, LOW, Signal
 
 from .test_interruptions import at_every_edge, ctrl_c, setter
-from .test_pwm import own_pwm, wire_hz
+from .test_pwm import board_pin, own_pwm, wire_hz
 
 CIRCUITPYTHON = pytest.mark.parametrize("profile", ["cp-rp2", "cp-esp32"])
-
-
-def board_pin(board, gpio):
-    if "machine" in board.modules:
-        return board.modules["machine"].Pin(gpio)
-    return getattr(board.modules["microcontroller"].pin, f"GPIO{gpio}")
 
 
 class RegisterBus:

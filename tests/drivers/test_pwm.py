@@ -21,11 +21,16 @@ def wire_hz(board, gpio=4):
     return 1e9 / board._wire(gpio).signal.period
 
 
+def board_pin(board, gpio):
+    if "machine" in board.modules:
+        return board.modules["machine"].Pin(gpio)
+    return getattr(board.modules["microcontroller"].pin, f"GPIO{gpio}")
+
+
 def own_pwm(board, gpio, hz, duty=32768):
     if "machine" in board.modules:
         return board.modules["machine"].PWM(gpio, freq=hz, duty_u16=duty)
-    pin = getattr(board.modules["microcontroller"].pin, f"GPIO{gpio}")
-    return board.modules["pwmio"].PWMOut(pin, frequency=hz, duty_cycle=duty)
+    return board.modules["pwmio"].PWMOut(board_pin(board, gpio), frequency=hz, duty_cycle=duty)
 
 
 @pytest.mark.parametrize("hz", FREQUENCIES)
