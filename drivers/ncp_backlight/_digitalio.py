@@ -1,95 +1,143 @@
-"""The port for CircuitPython and Blinka. What only starting needs is in _digitalio_setup."""
+"""Pins on CircuitPython and Blinka."""
 
 import sys
 import time
 
 import digitalio
 import microcontroller
-from microcontroller import delay_us
 
-if False:
-    from typing import Any
+from ._curve import FULL
+from ._output import Output, check_slice, slice_mates
 
-sleep_us = delay_us  # time.sleep() rounds to milliseconds
-SLACK_US = 1
-lines: "list[Line]" = []  # those that were given a frequency
+if False:  # for type checkers
+    from pwmio import PWMOut
 
 try:
-    from supervisor import ticks_ms
+    from supervisor import ticks_ms as ticks_ms
 
-    LEAST_DUTY = 16
+    _IS_BLINKA = False
 except ImportError:
-    LEAST_DUTY = 656  # Blinka's software PWM counts in whole per cent
+    _IS_BLINKA = True
 
     def ticks_ms() -> int:
         return time.monotonic_ns() // 1_000_000
 
 
-def sleep_ms(ms: int) -> None:
-    time.sleep(ms / 1000)
+# One count of a 12-bit expander, or of Blinka's software PWM, which counts in whole per cent.
+LEAST_DUTY_U16 = 656 if _IS_BLINKA else 16
+PINS_HAVE_OWNERS = not _IS_BLINKA
+claimed: "list[Output]" = []
+sleep_us = microcontroller.delay_us  # time.sleep() rounds to milliseconds
+_IS_RP2 = sys.platform.startswith("RP2")
 
 
-def rp2_clock() -> int:
-    """The clock of an RP2040 or RP2350 in Hz, or 0 on any other chip."""
-    return microcontroller.cpu.frequency if sys.platform.startswith("RP2") else 0
+class DigitalOutput(Output):
+    """A pin has one owner at a time: a DigitalInOut when steady, and a PWMOut between."""
 
+    pin: microcontroller.Pin
 
-class Line:
-    """A pin that is either a steady output or PWM. A duty is the share of time not idle."""
+    def __init__(self, pin: microcontroller.Pin, idle: int) -> None:
+        super().__init__(pin, idle)
+        self.io: digitalio.DigitalInOut | None = None
+        self.pwm: PWMOut | None = None
+        self._is_output = False
+        self._opened_at_hz = 0  # the CPU's clock when the PWM was made
 
-    pin: "Any"
-    idle: int
-    freq: "Any" = None
-    owner: "Any" = None  # the DigitalInOut or PWMOut that has the pin
-    mode: "str | None" = None  # what the owner is ready for
-    again: "Any"  # self.pulse, which is an allocation each time it is looked up
-
-    def write(self, level: int) -> None:
-        self.owner.value = level
+    def release(self) -> None:
+        self._is_output = False
+        for owner in self.io, self.pwm:
+            if owner is not None:
+                owner.deinit()
+        self.io = self.pwm = None
 
     def steady(self, level: int) -> None:
-        if self.mode == "steady":
-            return self.write(level)
-        if self.mode == "pulse":
-            # An RP2 shows this duty first when next used. Blinka's PWM can outlive deinit().
-            self.owner.duty_cycle = 65535 * (self.idle if rp2_clock() else level)
-        self._release()
-        self.owner = digitalio.DigitalInOut(self.pin)
-        self.owner.switch_to_output(value=bool(level))
-        self.mode = "steady"
+        if self._is_output:
+            self.write(level)
+            return
+        if self.pwm is not None:
+            try:
+                # An RP2 shows this duty first when next used.
+                self.pwm.duty_cycle = FULL * (self.idle if _IS_RP2 else level)
+            except ValueError:
+                pass  # Ctrl-C came as it was being let go
+        self.release()
+        self.io = digitalio.DigitalInOut(self.pin)
+        self.io.switch_to_output(value=bool(level))
+        self._is_output = True
 
-    def pulse(self, duty: int) -> "Any":
-        """Returns a faster way to do this again."""
+    def write(self, level: int) -> None:
+        if self.io is not None:
+            self.io.value = bool(level)
+
+    def pulse(self, duty_u16: int) -> None:
         if self.idle:
-            duty = 65535 - duty
-        if self.mode == "pulse":
-            self.owner.duty_cycle = duty
-        else:
-            self.open(self.freq, duty)
-        return self.again
+            duty_u16 = FULL - duty_u16
+        if self.pwm is not None:
+            self.pwm.duty_cycle = duty_u16
+        elif self.frequency:
+            self.open_pwm(duty_u16, self.frequency)
 
-    def open(self, hz: int, duty: int) -> None:
-        # The divider is rounded, which at some clock speeds would take 100 Hz below 100.
-        asked = 101 if hz == 100 and (rp2_clock() >> 12) % 100 >= 50 else hz
+    def open_pwm(self, duty_u16: int, hz: int) -> None:
+        self._opened_at_hz = clock_hz = _rp2_clock_hz()
+        # An RP2's divider is rounded, which at some clock speeds would take 100 Hz below 100.
+        asked = 101 if hz == 100 and clock_hz // 4096 % 100 >= 50 else hz
         try:
-            import pwmio  # fails under Blinka on a computer without PWM
+            import pwmio  # only for a pin with PWM: under Blinka it fails on many computers
 
-            self._release()
-            self.owner = pwmio.PWMOut(self.pin, duty_cycle=duty, frequency=asked)
+            self.release()
+            self.pwm = pwmio.PWMOut(self.pin, duty_cycle=duty_u16, frequency=asked)
         except Exception as error:
             self.steady(self.idle)
             raise ValueError(
                 "no PWM at %d Hz on %s (%s): use another pin, a lower frequency=, that of a pin"
                 " on the same PWM slice, or frequency=None" % (hz, self.pin, error)
             )
-        self.again, self.mode = self.pulse, "pulse"
 
-    def _release(self) -> None:
-        self.mode = None
-        if self.owner:
-            self.owner.deinit()
-            self.owner = None
+    def tune(self, hz: int) -> None:
+        if _IS_RP2:
+            # A dark backlight holds no PWMOut, so the firmware cannot see this clash.
+            pins = [_numbered(number) for number in range(48)]
+            gpio = pins.index(self.pin)
+            for mate in slice_mates(gpio):
+                for other in claimed:
+                    if other.pin is pins[mate] and other.frequency:
+                        check_slice(gpio, hz, mate, other.frequency)
+        if not self.idle:  # a trial could pull an active-low pin down
+            self.open_pwm(0, hz)
+            self.steady(self.idle)
 
-    def deinit(self) -> None:
-        self.freq = None
-        self._release()
+    def is_in_tune(self) -> bool:
+        return self.pwm is None or self._opened_at_hz == _rp2_clock_hz()
+
+
+def _rp2_clock_hz() -> int:
+    return microcontroller.cpu.frequency if _IS_RP2 else 0
+
+
+def _numbered(number: int) -> object:
+    pins = getattr(microcontroller, "pin", None)
+    return getattr(pins, "GPIO%d" % number, None) or getattr(pins, "D%d" % number, None)
+
+
+def sleep_ms(ms: int) -> None:
+    time.sleep(ms / 1000)
+
+
+def own_output(pin: object, idle: int) -> "Output | None":
+    """An output on one of the board's own pins, or None for anything else."""
+    pin = _numbered(pin) if type(pin) is int else pin
+    # Blinka has a Pin class for each kind of chip, and all have an id.
+    is_blinka_pin = type(pin).__name__ == "Pin" and hasattr(pin, "id")
+    if is_blinka_pin or isinstance(pin, microcontroller.Pin):
+        return DigitalOutput(pin, idle)  # type: ignore[arg-type]
+    return None
+
+
+def own_dac(pin: microcontroller.Pin) -> object:
+    """The DAC on one of the board's own pins, or None if the board has none."""
+    try:
+        import analogio
+
+        return analogio.AnalogOut(pin)
+    except (ImportError, NotImplementedError):
+        return None

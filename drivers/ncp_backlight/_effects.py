@@ -1,106 +1,51 @@
-"""Fades, and the machinery that every effect runs on."""
+"""Time in, level out."""
 
-from math import ceil
+from ._curve import Setting
 
-from ._base import Backlight, check, show
+if False:  # for type checkers
+    Ramp = tuple[int, int, int]  # first level, last level, ms
 
-if False:
-    from typing import Any
-
-const = int
-# Ticks wrap at 2**29 on CircuitPython, and at a multiple of that on MicroPython.
-_TICKS = const(0x1FFFFFFF)
+UPDATE_MS = 10  # how often an effect is advanced when the driver does the waiting
+TICKS_MASK = 0x1FFFFFFF  # ticks wrap at 2**29 on CircuitPython, and at 2**30 on MicroPython
 
 
-def to_ms(name: str, seconds: float, least: float = 0) -> int:
-    return round(check(name, seconds, least, 86_400) * 1000)
+class Effect(Setting):
+    """A setting that moves along two ramps in turn, until it has played `ramps_left` of them."""
 
+    def __init__(self, first: "Ramp", second: "Ramp", ramps: "int | None", now: int) -> None:
+        super().__init__(0, 0)
+        self.ramps_left = ramps  # None for ever
+        self.is_fade = False  # cut short, a fade stays where it is, and any other effect goes back
+        self.started = now & TICKS_MASK  # when the present ramp began
+        self._begin(first, second)
 
-def ramp(first: int, last: int, ms: int) -> "tuple[int, int, int, int]":
-    shift = 0
-    while ms >> shift > 16383:  # keeps the product in update() from being a heap allocation
-        shift += 1
-    return first, last - first, ms, shift
+    def level_at(self, now: int) -> "int | None":
+        """None once the effect is over."""
+        elapsed = (now - self.started) & TICKS_MASK
+        if elapsed >= self._ms:
+            return self.level_at(now) if self._next_ramp(elapsed) else None
+        return self._first + self._rise * (elapsed // self._tick) // (self._ms // self._tick)
 
+    def _next_ramp(self, elapsed: int) -> bool:
+        """Move on, or return False at the end."""
+        cycle_ms = self._ms + self._other[2]
+        # Whole cycles are skipped by arithmetic, so a late call loses neither time nor count.
+        cycles = elapsed // max(cycle_ms, 1)
+        if self.ramps_left is not None:
+            self.ramps_left -= 2 * cycles or 1
+            if self.ramps_left <= 0:
+                return False
+        self.started = (self.started + (cycles * cycle_ms or self._ms)) & TICKS_MASK
+        if not cycles:
+            self._begin(self._other, self._ramp)
+        return True
 
-class Effect:
-    """One ramp. While it is the output's source, its value and raw are what shows."""
+    def _begin(self, ramp: "Ramp", other: "Ramp") -> None:
+        self._ramp, self._other = ramp, other
+        self._first, last, self._ms = ramp
+        self._rise = last - self._first
+        self._tick = self._ms // 16384 + 1  # keeps a product below 2**30, from where it allocates
 
-    value: "Any"
-    raw: int
-    since: int
-
-    def __init__(self, ramp: "tuple[int, int, int, int]") -> None:
-        self.ramp = ramp
-
-    def advance(self, elapsed: int) -> bool:
-        """Move on to the ramp that is due, or return False at the end."""
-        return False
-
-    def abort(self, bl: "Backlight") -> None:
-        stop(bl)
-
-
-def run(bl: "Backlight", effect: Effect, wait: bool, target: "Any" = None) -> None:
-    out = bl._out
-    effect.since = bl._out.port.ticks_ms()
-    try:
-        effect.value, effect.raw, out.source = out.source.value, out.source.raw, effect
-        if target is not None:
-            show(bl, target, target if type(target) is int else None, out)
-        while update(bl) and wait and out.source is effect:
-            bl._out.port.sleep_ms(pause_ms(bl, effect))
-    except BaseException:
-        if out.source is effect:
-            effect.abort(bl)
-        raise
-
-
-def pause_ms(bl: "Backlight", effect: Effect) -> int:
-    return max(0, min(10, effect.ramp[2] - (bl._out.port.ticks_ms() - effect.since & _TICKS)))
-
-
-def fade_to(
-    self: "Backlight", brightness: float, seconds: float = 1.0, *, wait: bool = True
-) -> None:
-    """Fade from the present level. With wait=False, call update() or await finished()."""
-    brightness = check("brightness", brightness, 0, 1)
-    fade = Effect(ramp(self.brightness_u16, ceil(brightness * 65535), to_ms("seconds", seconds)))
-    if brightness:
-        self._out.chosen = brightness
-    run(self, fade, wait, brightness)
-
-
-def update(self: "Backlight") -> bool:
-    """Advance the running effect. True while there is one."""
-    out = self._out
-    effect = out.source
-    while effect is not out:
-        elapsed = out.port.ticks_ms() - effect.since & _TICKS
-        level, span, ms, shift = effect.ramp
-        if elapsed < ms:
-            level += span * (elapsed >> shift) // (ms >> shift)
-            show(self, level, level, effect)
-            return True
-        if not effect.advance(elapsed):
-            finish(self, effect)
-            break
-    return out.source is not out
-
-
-def finish(bl: "Backlight", effect: Effect) -> None:
-    """Go to the resting level."""
-    out = bl._out
-    show(bl, out.value, -out.raw, effect)
-    if out.source is effect:
-        out.source = out
-
-
-def stop(self: "Backlight") -> None:
-    """End the running effect where it is."""
-    out = self._out
-    now = out.source
-    if now is not out:
-        if now.raw and out.raw:  # not the tail of a fade to zero
-            out.chosen = now.value
-        out.value, out.raw, out.source = now.value, now.raw, out
+    def pause_ms(self, now: int) -> int:
+        """How long to sleep before the next level is due."""
+        return max(0, min(UPDATE_MS, self._ms - ((now - self.started) & TICKS_MASK)))

@@ -1,19 +1,21 @@
-"""Circuits with PWM through a filter on the first line, and EN on the second."""
+"""What circuits share whose PWM goes through a filter."""
 
-from ._base import check
+from ._output import HIGH, LOW, START_US, Output
 from ._pwm import PwmBacklight
+from ._state import UNKNOWN
 
 
 class FilteredBacklight(PwmBacklight):
-    def _set_settle(self, settle_ms: int) -> None:
-        self._settle_ms = check("settle_ms", settle_ms, 0, 1000, int)
+    """EN stays low until the filter holds the right level, so that a dim start shows no flash."""
+
+    _en: "Output | None"
+    _settle_ms: int
 
     def _send(self, raw: int, was: int) -> None:
-        en = self._lines[1] if len(self._lines) > 1 else None
-        if en and (was < 0 or not raw):
-            en.steady(0)
+        if self._en is not None and (was == UNKNOWN or not raw):
+            self._en.steady(LOW)
         super()._send(raw, was)
-        if en and raw and was <= 0:
-            self._out.port.sleep_ms(self._settle_ms)  # until then the filter holds some other level
-            en.steady(1)
-            self._out.port.sleep_us(100 + self._out.port.SLACK_US)
+        if self._en is not None and raw and was <= 0:
+            self._port.sleep_ms(self._settle_ms)
+            self._en.steady(HIGH)
+            self._port.sleep_us(START_US)

@@ -1,54 +1,103 @@
-"""The port for MicroPython. What only starting needs is in _machine_setup."""
+"""Pins on MicroPython."""
 
-from sys import platform
+import sys
 from time import sleep_ms as sleep_ms
 from time import sleep_us as sleep_us
 from time import ticks_ms as ticks_ms
 
-from machine import PWM, Pin
+import machine
+from machine import Pin
 
-if False:
-    from typing import Any
+from ._curve import FULL
+from ._output import Output, check_slice, slice_mates
 
-SLACK_US = 1 if platform == "rp2" else 6  # how much sooner than asked sleep_us() may return
-lines: "list[Line]" = []  # those that were given a frequency
+LEAST_DUTY_U16 = 16  # one count of a 12-bit expander
+PINS_HAVE_OWNERS = False
+claimed: "list[Output]" = []
+_IS_RP2 = sys.platform == "rp2"
 
 
-class Line:
-    """A pin that is either a steady output or PWM. A duty is the share of time not idle."""
-
+class MachineOutput(Output):
     pin: Pin
-    write: Pin  # sets the level of a steady output
-    idle: int
-    freq: "Any" = None
-    pwm: "Any" = None
-    duty: "Any" = None  # pwm.duty_u16, while the PWM has the pin
+
+    def __init__(self, pin: Pin, idle: int) -> None:
+        super().__init__(pin, idle)
+        self.pwm: machine.PWM | None = None
+        self.pulsing = False
+        # A running RP2 slice first shows its old duty of 0. Inverted there, that is dark.
+        self.inverts = bool(idle) and _IS_RP2
 
     def steady(self, level: int) -> None:
-        self.duty = None
+        self.pulsing = False
         self.pin.init(Pin.OUT, value=level)
-        if self.pwm:
-            if platform == "rp2":
-                # deinit() would stop the neighbour. This duty shows when the PWM is next used.
-                self.pwm.duty_u16(65535 * (level ^ self.idle))
-            else:
-                self.pwm.deinit()
-                self.pwm = None
-                self.pin.init(Pin.OUT, value=level)
+        if self.pwm is not None and _IS_RP2:
+            # deinit() would stop the neighbour. This duty shows when the PWM is next used.
+            self.pwm.duty_u16(0 if level == self.idle else FULL)
+        elif self.pwm is not None:
+            self.pwm.deinit()
+            self.pwm = None
+            self.pin.init(Pin.OUT, value=level)
 
-    def pulse(self, duty: int) -> "Any":
-        """Returns a faster way to do this again, if there is one."""
-        # A running rp2 slice first shows its old duty, which is 0. Inverted there, that is dark.
-        invert = self.idle
-        if invert and platform != "rp2":
-            duty, invert = 65535 - duty, 0
-        if self.duty:
-            self.duty(duty)
+    def write(self, level: int) -> None:
+        self.pin(level)
+
+    def writer(self) -> Pin:
+        return self.pin
+
+    def pulse(self, duty_u16: int) -> None:
+        if self.idle and not self.inverts:
+            duty_u16 = FULL - duty_u16
+        if self.pulsing and self.pwm is not None:
+            self.pwm.duty_u16(duty_u16)
         else:
-            options: Any = {"invert": True} if invert else {}
-            self.pwm = PWM(self.pin, freq=self.freq, duty_u16=duty, **options)
-            self.duty = self.pwm.duty_u16
-        return not self.idle and self.duty
+            self.pwm = self.open_pwm(freq=self.frequency or 0, duty_u16=duty_u16)
+            self.pulsing = True
 
-    def deinit(self) -> None:
-        self.freq = None  # a pin has no owner here, so it goes on driving its idle level
+    def open_pwm(self, **settings: int) -> "machine.PWM":
+        if self.inverts:
+            settings["invert"] = True
+        return machine.PWM(self.pin, **settings)
+
+    def tune(self, hz: int) -> None:
+        if not _IS_RP2:
+            return
+        gpio = _gpio(self.pin)
+        if gpio is None:
+            return super().tune(hz)
+        ours = {_gpio(other.pin): other.frequency for other in claimed}
+        for mate in slice_mates(gpio):
+            mate_hz = ours.get(mate)
+            if not mate_hz and mate not in (30, 31) and "PWM" in str(Pin(mate)):
+                check_slice(gpio, hz, mate, hz)  # the same channel is refused untouched
+                # Only a PWM object knows the frequency, and one on the other pin would disturb it.
+                mate_hz = self.open_pwm(duty_u16=0).freq()
+                self.steady(self.idle)
+            if mate_hz:
+                check_slice(gpio, hz, mate, mate_hz)
+
+    def is_in_tune(self) -> bool:
+        hz = self.frequency
+        return not (self.pulsing and self.pwm and hz and abs(self.pwm.freq() - hz) > hz // 200)
+
+    def release(self) -> None:
+        if self.pwm is not None:
+            self.steady(self.idle)  # a pin has no owner here, so it goes on driving that
+
+
+def _gpio(pin: object) -> "int | None":
+    """The GPIO number, which a pin tells only in print: Pin(GPIO4, mode=ALT, alt=PWM)."""
+    name = str(pin).split(",")[0]
+    return int(name[8:]) if name.startswith("Pin(GPIO") else None
+
+
+def own_output(pin: object, idle: int) -> "Output | None":
+    """An output on one of the board's own pins, or None for anything else."""
+    try:
+        return MachineOutput(pin if isinstance(pin, Pin) else Pin(pin), idle)
+    except (TypeError, ValueError):
+        return None
+
+
+def own_dac(pin: object) -> object:
+    """The DAC on one of the board's own pins, or None if the board has none."""
+    return machine.DAC(pin) if hasattr(machine, "DAC") else None

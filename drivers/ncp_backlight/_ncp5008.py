@@ -1,90 +1,113 @@
-from ._base import Backlight, check
+"""The NCP5008 and NCP5009 in REMOTE mode."""
 
-if False:
-    from typing import Any
+from ._backlight import Backlight
+from ._checks import number, unknown, whole
+from ._curve import Curve
+from ._output import HIGH, LOW, SLACK_US, START_US
+from ._state import UNKNOWN
+
+VREF = 1.24  # volts across the Iref resistor
+GAIN = 746  # from Iref to the inductor's peak current
+_CS_LOW_US = 1 + SLACK_US  # the datasheet asks for 250 ns
+
+
+def reference_ua(r_ref: float) -> float:
+    """Iref for a resistor that keeps it between 65 and 2.5 uA."""
+    return VREF * 1e6 / number("r_ref", r_ref, 19_077, 496_000)
+
+
+def peak_ma(iref_ua: "float | None") -> float:
+    if iref_ua is None:
+        raise unknown("the peak current", "r_ref")
+    return GAIN * iref_ua / 1000
 
 
 class NCP5008(Backlight):
-    """Boost converter with seven steps, in REMOTE mode. `r_ref` is the Iref resistor in ohms."""
+    """Boost converter with seven steps. `r_ref` is the Iref resistor in ohms."""
 
     def __init__(
         self,
-        cs: "Any",
-        clock: "Any" = None,
+        cs: object,
+        clock: object = None,
         *,
-        spi: "Any" = None,
-        local: "Any" = None,
+        spi: object = None,
+        local: object = None,
         r_ref: "float | None" = None,
         max_step: int = 7,
         brightness: float = 0,
         linear: bool = False,
     ) -> None:
-        from ._setup import start
-
-        if clock is None or spi is not None:
+        if (clock is None) == (spi is None):
+            raise TypeError("pass either clock or spi")
+        super().__init__(linear)
+        self._iref_ua = None if r_ref is None else reference_ua(r_ref)
+        self._mosi = None
+        if spi is not None:
             from ._spi import Mosi
 
-            clock = Mosi(self, clock, spi)
-        # Iref is 1.24 V / R, from 65 uA down to 2.5 uA
-        self._r_ref = None if r_ref is None else check("r_ref", r_ref, 19_077, 496_000)
-        wires = [("cs", cs, 1), ("clock", clock, 1)]
+            self._mosi = clock = Mosi(spi)
+        self._cs = self._add_pin("cs", cs, HIGH).writer()
+        self._clock = self._add_pin("clock", clock, HIGH).writer()
         if local is not None:
-            wires.append(("local", local, 1))
-        start(self, wires, brightness, linear, 1, check("max_step", max_step, 1, 7, int))
-
-    def _send(self, raw: int, was: int) -> "Any":
-        port, lines = self._out.port, self._lines
-        sleep_us = port.sleep_us
-
-        # On a board, defaults are quicker to reach than attributes or a closure's variables.
-        def frame(
-            step: int,
-            cs: "Any" = lines[0].write,
-            clock: "Any" = lines[1].write,
-            sleep_us: "Any" = sleep_us,
-            first: int = 1 + port.SLACK_US,
-            last: int = 100 + port.SLACK_US,
-        ) -> None:
-            cs(0)
-            sleep_us(first)  # CS is low for 250 ns before anything else
-            while step:
-                clock(0)
-                clock(1)
-                step -= 1
-            cs(1)
-            sleep_us(last)  # the output settles
-
-        try:
-            if was < 0:
-                # End any frame that was cut short, and wait out that or the power-on reset.
-                sleep_us(7)  # 1 us on any port
-                for line in lines:
-                    line.steady(1)
-                sleep_us(106)
-            frame(raw)
-        except BaseException:
-            sleep_us(7)
-            lines[0].write(1)
-            raise
-        return frame
+            self._add_pin("local", local, HIGH)
+        self._start(Curve(1, whole("max_step", max_step, 1, 7), linear), brightness)
 
     @property
     def step(self) -> int:
         """0 (off) to max_step. The peak inductor current is proportional to step + 0.5."""
-        return self._out.source.raw
+        return self._state.showing().raw
 
     @step.setter
     def step(self, value: int) -> None:
-        from ._step import set_step
-
-        NCP5008.step = NCP5008.step.setter(set_step)  # type: ignore[attr-defined, method-assign]
-        set_step(self, value)
-
-    def resync(self) -> None:
-        """Send the step again, to a chip that may have lost power."""
-        self._resend()
+        state = self._state
+        state.write(whole("step", value, 0, state.curve.high), None, None)
 
     @property
     def peak_current_ma(self) -> float:
         """The inductor's peak current at this step. It is not the LED current."""
-        return self._peak(0)
+        return self._peak_ma(0)
+
+    def resync(self) -> None:
+        """Send the step again, to a chip that may have lost power."""
+        self._state.resend()
+
+    def _peak_ma(self, photo_ua: float) -> float:
+        step = self.step
+        one_step_ma = max(peak_ma(self._iref_ua) - peak_ma(photo_ua), 0)
+        return one_step_ma * (step + 0.5) if step else 0.0
+
+    def _describe(self) -> str:
+        return "%s step=%d" % (super()._describe(), self.step)
+
+    def _send(self, raw: int, was: int) -> None:
+        """A frame: CS falls, CLOCK rises once for each step, and CS rises to latch the count."""
+        cs, clock, sleep_us = self._cs, self._clock, self._port.sleep_us
+        try:
+            if self._mosi is not None:
+                self._mosi.take_bus()
+            if was == UNKNOWN:
+                for output in self._outputs:
+                    output.steady(HIGH)
+                sleep_us(START_US)  # the power-on reset, or a frame that was cut short
+            cs(LOW)
+            sleep_us(_CS_LOW_US)
+            for _ in range(raw):
+                clock(LOW)
+                clock(HIGH)
+            cs(HIGH)
+        except BaseException:
+            sleep_us(_CS_LOW_US)
+            cs(HIGH)
+            raise
+        finally:
+            if self._mosi is not None:
+                self._mosi.give_bus_back()
+        sleep_us(START_US)
+
+
+class NCP5009(NCP5008):
+    """The NCP5008 with a PHOTO input, whose current is taken off the reference."""
+
+    def peak_current_at(self, photo_ua: float) -> float:
+        """The inductor's peak current in mA at this step, with that much photo current."""
+        return self._peak_ma(number("photo_ua", photo_ua, 0, 65))

@@ -1,16 +1,25 @@
-from ._base import check
+"""The NCP9003: a boost converter that holds 200 mV across a sense resistor."""
+
+from ._checks import number, whole
+from ._curve import FULL
+from ._filtered import FilteredBacklight
+from ._output import HIGH, LOW
 from ._pwm import PwmBacklight
 
-if False:
-    from typing import Any
+
+def _full_ma(r_sense: "float | None") -> "float | None":
+    return None if r_sense is None else 200 / number("r_sense", r_sense, 2, 200)  # 100 to 1 mA
 
 
 class NCP9003(PwmBacklight):
-    """Boost converter, dimmed by PWM on EN. `r_sense` is the FB resistor in ohms."""
+    """Dimmed by PWM on EN. `r_sense` is the FB resistor in ohms."""
+
+    _DEFAULT_HZ = 10_000
+    _CURRENT_KEYWORD = "r_sense"
 
     def __init__(
         self,
-        en: "Any",
+        en: object,
         *,
         frequency: "int | None" = 10_000,
         min_duty: float = 0.10,
@@ -19,12 +28,51 @@ class NCP9003(PwmBacklight):
         brightness: float = 0,
         linear: bool = False,
     ) -> None:
-        from ._setup import start
-
-        # 200 mV / R, from 100 mA down to 1 mA
-        self._full_ma = "r_sense" if r_sense is None else 200 / check("r_sense", r_sense, 2, 200)
-        start(self, [("en", en, 0)], brightness, linear, min_duty, max_duty, frequency, 10_000)
+        super().__init__("en", en, frequency, min_duty, max_duty, linear, _full_ma(r_sense))
+        self._start_pwm(brightness)
 
     def restart(self) -> None:
         """Take EN low and back, which clears the over-voltage latch."""
-        self._resend()
+        self._state.resend()
+
+
+class NCP9003Feedback(FilteredBacklight):
+    """Dimmed by filtered PWM into FB. The LEDs go dark at `dark_duty`."""
+
+    _IDLE = HIGH
+    _DEFAULT_HZ = 10_000
+    _CURRENT_KEYWORD = "r_sense"
+
+    def __init__(
+        self,
+        fb: object,
+        en: object = None,
+        *,
+        dark_duty: float = 0.95,
+        frequency: "int | None" = 10_000,
+        min_duty: float = 0.01,
+        max_duty: float = 1,
+        settle_ms: int = 20,
+        r_sense: "float | None" = None,
+        brightness: float = 0,
+        linear: bool = False,
+    ) -> None:
+        super().__init__("fb", fb, frequency, min_duty, max_duty, linear, _full_ma(r_sense))
+        self._dark_u14 = int(number("dark_duty", dark_duty, 0.1, 1) * 16384)
+        self._settle_ms = whole("settle_ms", settle_ms, 0, 1000)
+        self._en = None if en is None else self._add_pin("en", en, LOW)
+        self._start_pwm(brightness)
+
+    def restart(self) -> None:
+        """Take EN low and back, which clears the over-voltage latch."""
+        if self._en is None and self._state.in_use:
+            raise RuntimeError("restart() needs the en pin")
+        self._state.resend()
+
+    def _lowest(self, duty_u16: int, hz: "int | None") -> int:
+        return max(duty_u16, self._one_count(hz) * 16384 // self._dark_u14 + 1)  # short of dark
+
+    def _send(self, raw: int, was: int) -> None:
+        # FB is high for dark_duty of the time at no current, and never at full current.
+        high_u16 = (FULL - raw) * self._dark_u14 // 16384 if raw else FULL
+        super()._send(FULL - high_u16, was)

@@ -1,34 +1,57 @@
 """An NCP5008's CLOCK on the MOSI wire of a shared SPI bus."""
 
-if False:
-    from typing import Any
+from ._output import HIGH, Output
+
+if False:  # for type checkers
+    from typing import Any  # a machine.SPI, a busio.SPI, or one like either
 
 _MAX_HZ = 40_000_000  # eight bits make one CLOCK period, and CLOCK takes 5 MHz
 
 
-class Mosi:
-    """Stands in for the CLOCK line, and holds the bus for each frame."""
+class Mosi(Output):
+    """Stands in for the CLOCK pin. A frame goes between take_bus() and give_bus_back()."""
 
-    def __init__(self, bl: "Any", clock: "Any", spi: "Any") -> None:
-        if clock is not None or spi is None:
-            raise TypeError("pass either clock or spi")
+    def __init__(self, spi: "Any") -> None:
         if isinstance(spi, (int, str)) or not hasattr(spi, "write"):
             raise TypeError("spi must be an SPI bus, not %r" % (spi,))
-        self.pin, self.bl, self.frame = spi, bl, bl._send
-        self.io: Any = None
-        bl._send = self.send
-
-    def send(self, step: int, was: int) -> None:
-        if not self.io:
-            self.io = __import__(self.bl._out.port.__name__ + "_io", None, None, ["on_bus"])
-        self.io.on_bus(self.pin, _MAX_HZ, lambda: self.frame(step, was))
+        super().__init__(self, HIGH)  # no pin is its alone
+        self._spi = spi
+        self._is_busio = hasattr(spi, "try_lock")
+        self._locked = False
+        self._slowed_from_hz = 0
 
     def write(self, level: int) -> None:
         if level:
-            self.pin.write(b"\x0f")  # low, then high: one rising edge wherever MOSI rests
+            self._spi.write(b"\x0f")  # low, then high: one rising edge wherever MOSI rests
 
-    def steady(self, level: int) -> None:
-        pass
+    def take_bus(self) -> None:
+        while self._is_busio and not self._locked:
+            self._locked = self._spi.try_lock()
+        hz = self._speed_hz()
+        if hz > _MAX_HZ:
+            self._slowed_from_hz = hz
+            self._set_speed(_MAX_HZ // 2)
 
-    def deinit(self) -> None:
-        pass
+    def give_bus_back(self) -> None:
+        if self._slowed_from_hz:
+            self._set_speed(self._slowed_from_hz)
+            self._slowed_from_hz = 0
+        if self._locked:
+            self._locked = False
+            self._spi.unlock()
+
+    def _speed_hz(self) -> int:
+        """0 for a bus that does not tell, which is made in software and slow enough."""
+        if not self._is_busio:
+            settings = str(self._spi).split("baudrate=")  # the only way to read it
+            return int(settings[1].split(",")[0]) if len(settings) > 1 else 0
+        try:
+            return int(self._spi.frequency)
+        except (AttributeError, NotImplementedError):
+            return 0
+
+    def _set_speed(self, hz: int) -> None:
+        if self._is_busio:
+            self._spi.configure(baudrate=hz)
+        else:
+            self._spi.init(baudrate=hz)

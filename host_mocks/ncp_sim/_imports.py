@@ -10,6 +10,7 @@ import ast
 import builtins
 import sys
 import sysconfig
+import time
 from collections.abc import Callable, Sequence
 from importlib.machinery import ModuleSpec, SourceFileLoader
 from pathlib import Path
@@ -26,12 +27,7 @@ BOARD_ONLY = {
     },
 }
 LIBRARIES = ("ncp_backlight", "adafruit_")
-BOUND_TO_A_RUNTIME = (
-    "ncp_backlight._setup",
-    "ncp_backlight._retune",
-    "ncp_backlight._machine",
-    "ncp_backlight._digitalio",
-)
+BOUND_TO_A_RUNTIME = "ncp_backlight._machine", "ncp_backlight._digitalio"
 LOOP_HOOK = "__ncp_sim_loop__"
 
 
@@ -123,9 +119,11 @@ class Importer:
         for name in self._placed:
             sys.modules[name] = self.modules.get(name)  # type: ignore[assignment]  # None refuses
         sys.meta_path.insert(0, self)
+        give_drivers(self.modules["time"])
 
     def uninstall(self) -> None:
         sys.meta_path.remove(self)
+        give_drivers(time)
         for name in sorted(self._placed | self._loaded, reverse=True):
             if name in sys.modules:
                 unload(name)
@@ -162,6 +160,12 @@ class Importer:
         return (
             f"no module named {name!r}: it is not simulated, nor is it beside the script or in lib/"
         )
+
+
+def give_drivers(clock: ModuleType) -> None:
+    """Drivers that were imported before the board tell their runtime by its `time`."""
+    if "ncp_backlight._port" in sys.modules:
+        vars(sys.modules["ncp_backlight._port"])["time"] = clock
 
 
 def unload(name: str) -> ModuleType:

@@ -61,10 +61,6 @@ sys.modules["time"] = sys.modules["machine"] = fake
 import ncp_backlight  # noqa: E402
 
 
-def loaded():
-    return sorted(name[14:] for name in sys.modules if name.startswith("ncp_backlight."))
-
-
 def expect(light):
     fake.sleep_ms(30)
     print("light", fake.ns, light)
@@ -105,7 +101,6 @@ def main():
     for brightness in 0.5, 1, 0.01, 0:
         bl.brightness = brightness
         expect(brightness)
-    print("loaded", *loaded())
     without_allocating(bl)
     bl.fade_to(0.7, 0.5)
     bl.breathe(count=1, wait=True)

@@ -58,7 +58,7 @@ def test_pwm_has_a_floor_of_one_per_cent():
     assert (
         run("""
         bl = NCP5604A(D4, frequency=1000, min_duty=0, brightness=1e-6)
-        print(round(bl._lines[0].owner.duty_cycle / 655.35), bl._lines[0].owner.frequency)
+        print(round(bl._pwm.pwm.duty_cycle / 655.35), bl._pwm.pwm.frequency)
     """)
         == "1 1000"
     )

@@ -6,7 +6,7 @@ from pytest import approx
 
 from ncp_backlight import NCP5008, NCP5604A, AmbientDimmer, IdleDimmer
 
-from .test_interruptions import at_every_edge
+from .test_interruptions import at_every_edge, broken_pins
 
 
 def spin(board, dimmer, seconds, step=0.05):
@@ -72,6 +72,62 @@ class TestIdle:
         board._clock.at(board._clock.now + 1, self.dimmer.wake)  # while it reads the time
         self.dimmer.update()
         spin(board, self.dimmer, 1)
+        assert self.bl.brightness == 0.8
+
+    @pytest.mark.parametrize("level", [0.2, 0.1])
+    def test_a_write_of_the_dimmed_level_is_the_users_too(self, board, level):
+        spin(board, self.dimmer, 12)
+        self.bl.brightness_u16 = round(level * 65535)
+        assert not self.dimmer.is_idle
+        self.dimmer.wake()
+        assert self.bl.brightness == approx(level, abs=1e-4)
+
+    def test_an_alert_finishes_and_then_the_light_dims(self, board):
+        spin(board, self.dimmer, 9.3)
+        lit, start = self.chip.light, board.now
+        self.bl.blink(count=3)
+        spin(board, self.dimmer, 5)
+        assert self.chip.levels(start, at_least=0.4) == [lit, 0] * 3 + [self.chip.light]
+        assert self.bl.brightness == approx(0.2, abs=1e-4)
+
+    def test_an_endless_effect_dims_from_any_phase(self, board):
+        spin(board, self.dimmer, 9.3)
+        self.bl.blink()
+        spin(board, self.dimmer, 3)
+        assert (self.bl.update(), self.bl.brightness) == (False, approx(0.2, abs=1e-4))
+
+    def test_an_alert_while_idle_outlives_a_wake(self, board):
+        spin(board, self.dimmer, 12)
+        self.bl.blink(count=1)
+        self.dimmer.wake()
+        assert self.bl.update()
+        spin(board, self.dimmer, 1.1)
+        assert self.bl.brightness == 0.8
+
+    def test_stopping_the_dimmers_fade_keeps_the_users_level(self, board):
+        spin(board, self.dimmer, 10.25)
+        self.bl.stop()
+        self.dimmer.wake()
+        assert self.bl.brightness == 0.8
+
+    @pytest.mark.parametrize("then", ["update", "wake"])
+    def test_a_wake_that_the_pins_refused_is_made_up_for(self, board, then):
+        lit = self.chip.light
+        spin(board, self.dimmer, 72, step=0.5)
+        with broken_pins(board):
+            self.dimmer.wake()
+        getattr(self.dimmer, then)()
+        assert (self.bl.brightness, self.chip.light) == (0.8, lit)
+
+    def test_dimming_that_the_pins_refused_loses_no_level(self, board):
+        board.advance(10.1)
+        self.dimmer.update()
+        board.advance(1)
+        with broken_pins(board):
+            self.dimmer.update()
+        self.dimmer.update()
+        assert self.chip.light == approx(0.0396, abs=0.001)  # L* = 20 is 2.99 % above the floor
+        self.dimmer.wake()
         assert self.bl.brightness == 0.8
 
     def test_bad_arguments(self):
@@ -146,3 +202,38 @@ def test_ambient_leaves_off_and_effects_alone(ncp_board):
     bl.on()
     spin(ncp_board, dimmer, 1)
     assert bl.brightness == 0.7
+
+
+@pytest.mark.parametrize("first", [0, 0.5])
+@pytest.mark.parametrize("turn_off", [NCP5604A.off, lambda bl: bl.fade_to(0, 0.1)])
+def test_ambient_leaves_off_a_light_turned_off_before_its_first_reading(ncp_board, first, turn_off):
+    bl = NCP5604A(4, brightness=first)
+    dimmer = AmbientDimmer(bl, lambda: 100)
+    turn_off(bl)
+    spin(ncp_board, dimmer, 1)
+    assert not bl.is_on
+
+
+def test_off_holds_even_if_ambient_had_made_it_dark(ncp_board):
+    bl, room = NCP5604A(4), [1]
+    dimmer = AmbientDimmer(bl, lambda: room[0], dark=0, seconds=0)
+    dimmer.update()
+    bl.off()
+    room[0] = 1000
+    spin(ncp_board, dimmer, 1)
+    assert not bl.is_on
+
+
+def test_both_dimmers_share_a_light(ncp_board):
+    bl, room = NCP5604A(4), [100]
+    ambient = AmbientDimmer(bl, lambda: room[0], seconds=0, hysteresis=0)
+    idle = IdleDimmer(bl, dim_after=1)
+    for room[0] in 100, 1000, 10:
+        spin(ncp_board, ambient, 1)
+        idle.update()
+    assert bl.brightness == approx(0.2, abs=1e-4)
+    idle.wake()
+    assert bl.brightness == 0.4
+    bl.off()
+    bl.on()
+    assert bl.brightness == 0.4

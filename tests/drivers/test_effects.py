@@ -251,6 +251,28 @@ def test_cancelling_ends_only_the_effect_that_the_task_drove(board, bl, then, le
     assert bl.brightness == level
 
 
+def test_cancelling_leaves_another_tasks_fade_running(board, bl):
+    asyncio = board.modules["asyncio"]
+
+    async def fade(target):
+        bl.fade_to(target, 1, wait=False)
+        await bl.finished()
+
+    async def main():
+        first = asyncio.create_task(fade(1))
+        await asyncio.sleep(0.2)
+        bl.fade_to(0.1, 1, wait=False)
+        await asyncio.sleep(0.5)
+        assert bl.brightness == approx(0.23, abs=0.01)  # the first task drove it
+        second = asyncio.create_task(bl.finished())
+        await asyncio.sleep(0.1)
+        first.cancel()
+        await second
+
+    asyncio.run(main())
+    assert bl.brightness == 0.1
+
+
 def test_deinit_ends_a_waiting_task_quietly(board, bl, chip):
     asyncio = board.modules["asyncio"]
 

@@ -33,6 +33,17 @@ def ctrl_c():
     raise KeyboardInterrupt
 
 
+@contextlib.contextmanager
+def broken_pins(board):
+    def fail():
+        raise OSError("the bus is gone")
+
+    board._mcu.on_operation = fail
+    with pytest.raises((OSError, ValueError)):
+        yield
+    board._mcu.on_operation = lambda: None
+
+
 def setter(bl, brightness, swallow=()):
     def write():
         try:
@@ -119,6 +130,19 @@ def test_after_the_pins_failed_the_next_write_resends(board, circuit):
             bl.brightness = after
             assert_agreement(board, bl, chip, circuit, after)
     chip.violations[:] = [each for each in chip.violations if "pulse" not in each.rule]
+
+
+@pytest.mark.parametrize("ends_a_fade", [False, True])
+def test_after_the_pins_failed_update_resends(board, circuit, ends_a_fade):
+    chip, bl = circuit.wire(board), circuit.make(board)
+    if ends_a_fade:
+        bl.fade_to(1, 0.1, wait=False)
+        bl.update()
+        board.advance(0.2)
+    with broken_pins(board):
+        bl.update() if ends_a_fade else bl.on()
+    bl.update()
+    assert_agreement(board, bl, chip, circuit, 1)
 
 
 def test_an_interrupted_constructor_releases_its_pins(board, circuit):

@@ -54,6 +54,20 @@ def test_the_band_holds_at_other_clock_speeds(board, mhz):
         assert 99.999 <= wire_hz(board) <= 200_000
 
 
+@RP2
+@pytest.mark.parametrize("callers", [False, True])
+def test_the_same_frequency_is_set_again_after_the_cpu_clock_changed(board, profile, callers):
+    pin = own_pwm(board, 4, 25_000) if callers and profile == "mp-rp2" else 4
+    bl = NCP5604A(pin, brightness=0.5)
+    board._mcu.set_hz(48_000_000)
+    assert wire_hz(board) == approx(9_600)
+    bl.frequency = 25_000
+    assert wire_hz(board) == approx(25_000)
+    changes = len(board._wire(4).history)
+    bl.frequency = 25_000
+    assert len(board._wire(4).history) == changes
+
+
 def test_off_and_full_are_steady_whatever_the_floor(board, pair):
     driver, _ = pair
     bl = driver(4, min_duty=0.5, brightness=0.5)
@@ -260,7 +274,7 @@ def test_a_slice_that_a_neighbour_kept_running_brings_no_flash(board):
 
 def test_a_slow_pwm_set_up_does_not_stretch_the_start_pulse(board):
     chip, bl = board.wire("ncp5604a", en=4), NCP5604A(4)
-    line = bl._lines[0]
+    line = bl._pwm
     pulse = line.pulse
     line.pulse = lambda duty: (board.advance(0.008), pulse(duty))[1]  # a garbage collection
     bl.brightness = 0.01

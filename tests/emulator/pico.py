@@ -82,6 +82,18 @@ class Pico:
             raise BoardError(error)
         return output
 
+    def type(self, keys, until):
+        """Type at the ordinary prompt, and return what it showed up to a little after `until`."""
+        self._from_board.clear()
+        self._to_board += b"\x02"
+        self._run_until(lambda: self._from_board.endswith(b">>> "))
+        self._to_board += keys.encode()
+        self._run_until(lambda: until.encode() in self._from_board)
+        self.advance(1e8)
+        shown = self._from_board.decode()
+        self._enter_raw_repl()
+        return shown
+
     def soft_reset(self):
         self._from_board.clear()
         self._to_board += b"\x04"

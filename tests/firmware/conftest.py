@@ -12,10 +12,12 @@ CLEAN_UP = {
     # A reset would do, but then the drivers are compiled again, which is slow to emulate.
     "circuitpython": """
         import sys
-        lines = getattr(sys.modules.get("ncp_backlight._digitalio"), "lines", [])
-        for each in [globals().get("bl")] + list(globals().values()) + lines:
+        for each in [globals().get("bl")] + list(globals().values()):
             if not isinstance(each, type) and hasattr(each, "deinit"):
                 each.deinit()
+        if "ncp_backlight._digitalio" in sys.modules:
+            port = sys.modules["ncp_backlight._digitalio"]
+            sys.modules["ncp_backlight._port"].release(port, port.claimed[:])
     """,
 }
 

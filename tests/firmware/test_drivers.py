@@ -1,6 +1,7 @@
 import pytest
 from pytest import approx
 
+from ncp_backlight import NCP5604A
 from ncp_sim._wire import HIGH, LOW
 
 from ..circuits import CIRCUITS
@@ -112,6 +113,73 @@ def test_errors_and_readings_on_single_precision(pico):
         "GP5 shares a PWM slice with GP4: use another pin, or frequency=25000",
         "en must be one of this board's GPIO numbers, or a pin, not 99",
     ]
+
+
+def test_steps_reach_the_ends_on_single_precision(pico):
+    assert pico.exec("""
+        from ncp_backlight import NCP5604A
+        bl = NCP5604A(4, frequency=100)
+        for _ in range(10):
+            bl.brightness += 0.1
+        print(bl.duty)
+        bl.brightness = 1
+        for steps in 3, 7, 100:
+            for delta in -1 / steps, 1 / steps:
+                for _ in range(steps):
+                    bl.adjust(delta)
+                print(bl.brightness == (delta > 0))
+    """).split() == ["1.0", *["True"] * 6]
+
+
+def test_dir_and_tab_list_every_member(pico):
+    members = {name for name in dir(NCP5604A) if name[0] != "_"}
+    listed = pico.exec("from ncp_backlight import NCP5604A; bl = NCP5604A(4); print(*dir(bl))")
+    assert {name for name in listed.split() if name[0] != "_"} == members
+    typed = "from ncp_backlight import NCP9003\rlamp = NCP9003(6)\rlamp.fade_to(0.5, 0.02)\r"
+    shown = pico.type(typed + "print('at', lamp.brightness)\rlamp.\t", until="toggle")
+    assert "at 0.5" in shown and members - {"total_current_ma"} <= set(shown.split())
+
+
+@MICROPYTHON
+def test_no_call_needs_the_files_or_much_heap(pico):
+    assert (
+        pico.exec("""
+        import gc, sys
+        from ncp_backlight import NCP5604A
+        bl = NCP5604A(4)
+        loaded = len(sys.modules)
+        def use():
+            bl.toggle(); bl.fade_to(0.5, 0.02); bl.blink(); bl.stop(); bl.duty = 0.5
+            return repr(bl)
+        gc.collect()
+        spare, hog, size = bytearray(1500), None, 16384
+        while size > 8:
+            try:
+                hog = hog, bytearray(size)
+            except MemoryError:
+                size //= 2
+        del spare
+        shown = use()
+        del hog
+        print(shown, len(sys.modules) - loaded)
+    """)
+        == "<NCP5604A brightness=0.758 duty=0.5 frequency=25000> 0\n"
+    )
+
+
+@MICROPYTHON
+def test_a_frequency_holds_after_the_cpu_clock_changed(pico):
+    shown = pico.exec("""
+        import machine
+        from ncp_backlight import NCP5604A
+        bl = NCP5604A(4, brightness=0.5)
+        machine.freq(48_000_000)
+        print(bl._pwm.pwm.freq())
+        bl.frequency = 25_000
+        print(bl._pwm.pwm.freq())
+        machine.freq(125_000_000)
+    """)
+    assert shown.split() == ["9600", "25000"]
 
 
 def test_a_neighbours_pwm_is_found_and_left_running(pico, probe, runtime):

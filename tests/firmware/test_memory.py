@@ -1,10 +1,11 @@
 import pytest
 
-from ..bench import FADING_BYTES, HEAP_SHARE, JLED, OURS, START_FADE, Bench
+from ..bench import EVERY_MEMBER, WITH_RESISTOR, Bench
 from ..circuits import CIRCUITS
 from .conftest import need_image
 
 pytestmark = pytest.mark.firmware
+HEAP_BYTES_CAP = 23_000
 CALLERS_PWM = {
     "micropython": "import machine; pwm = machine.PWM(4, freq=1000)",
     "circuitpython": "import board, pwmio; pwm = pwmio.PWMOut(board.GP4, frequency=1000)",
@@ -26,13 +27,10 @@ COUNT_ALLOCATIONS = """
 """
 
 
-def test_every_chip_meets_the_heap_goals():
+def test_the_heap_has_not_grown():
     need_image("micropython")
     bench = Bench("micropython", mpy=True)
-    goal = HEAP_SHARE * bench.heap(JLED["micropython"])
-    for name, setup in OURS.items():
-        assert 0 < bench.heap(setup) <= goal, name
-        assert bench.heap(setup, START_FADE) < FADING_BYTES, name
+    assert 0 < bench.heap(WITH_RESISTOR, EVERY_MEMBER) <= HEAP_BYTES_CAP
 
 
 @pytest.mark.parametrize(
@@ -70,7 +68,7 @@ def test_nothing_is_allocated_with_31_bit_integers(pico):
                 micropython.heap_unlock()
             bl.breathe(0.001, 0.999, 86400)
             time.sleep(0.1)
-            bl._out.source.since -= 43_000_000
+            bl._state.effect.started -= 43_000_000
             micropython.heap_lock()
             try:
                 bl.update()

@@ -22,7 +22,7 @@ class Processor:
 
     @frequency.setter
     def frequency(self, hz: int) -> None:
-        self._mcu.hz = whole(hz)
+        self._mcu.set_hz(whole(hz))
 
 
 def time_module(mcu: Mcu) -> ModuleType:

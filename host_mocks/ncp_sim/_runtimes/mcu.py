@@ -146,6 +146,12 @@ class Mcu:
             Channel(counter)
         return counter.channels[gpio & 1]
 
+    def set_hz(self, hz: int) -> None:
+        """An RP2's PWM counts the CPU's clock, so its frequency follows."""
+        for counter in self.counters.values() if self.is_rp2 else ():
+            counter.configure(counter.period * self.hz / hz, counter.counts)
+        self.hz = hz
+
     def elapsed(self, unit_ns: int) -> int:
         """Time since power-on. Reading it takes time too."""
         self.clock.poll(min(unit_ns, 10 * US) if unit_ns > US else US)

@@ -34,7 +34,7 @@ def modules(mcu: Mcu) -> dict[str, ModuleType]:
     def freq(hz: int | None = None) -> int | None:
         if hz is None:
             return mcu.hz
-        mcu.hz = whole(hz)
+        mcu.set_hz(whole(hz))
         return None
 
     machine = module(

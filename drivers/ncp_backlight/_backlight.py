@@ -1,0 +1,256 @@
+"""What every backlight has."""
+
+from ._checks import milliseconds, number, whole
+from ._curve import FULL, Curve, to_level
+from ._effects import Effect
+from ._output import Output
+from ._port import claim, find_port, make_output, release
+from ._state import State
+
+if False:  # for type checkers
+    from typing import TypeVar
+
+    from ._effects import Ramp
+
+    Self = TypeVar("Self", bound="Backlight")
+
+_FLOAT_ERROR = 5e-7  # the most that one sum of brightnesses can be out on a board
+
+
+class Backlight:
+    """The base of every driver. A circuit names its pins, calls _start(), and provides _send()."""
+
+    _state: State  # made by _start()
+
+    def __init__(self, linear: bool) -> None:
+        if linear not in (False, True):
+            raise TypeError("linear must be True or False, not %r" % (linear,))
+        self._linear = linear
+        self._port = find_port()
+        self._outputs: list[Output] = []
+
+    @property
+    def brightness(self) -> float:
+        """0.0 (off) to 1.0, as the eye sees it. Anything above 0 is lit."""
+        brightness = self._state.showing().brightness
+        return self.brightness_u16 / FULL if brightness is None else brightness
+
+    @brightness.setter
+    def brightness(self, value: float) -> None:
+        value = number("brightness", value, 0, 1)
+        state, level = self._state, to_level(value)
+        state.write(state.curve.raw(level), level, value)
+
+    @property
+    def brightness_u16(self) -> int:
+        """Brightness as an integer from 0 to 65535."""
+        return self._state.curve.level(self._state.showing())
+
+    @brightness_u16.setter
+    def brightness_u16(self, value: int) -> None:
+        state, level = self._state, whole("brightness_u16", value, 0, FULL)
+        state.write(state.curve.raw(level), level, None)
+
+    @property
+    def is_on(self) -> bool:
+        return self._state.showing().raw > 0
+
+    def on(self) -> None:
+        """Return to the last lit level that was chosen, or to 1.0."""
+        state = self._state
+        state.effect = state.dimmed = None
+        state.user = state.chosen
+        state.resting = state.last_lit
+        state.refresh()
+
+    def off(self) -> None:
+        self._state.write(0, 0, None)
+
+    def toggle(self) -> None:
+        if self.is_on:
+            self.off()
+        else:
+            self.on()
+
+    def adjust(self, delta: float) -> None:
+        """Add to the brightness, stopping at 0 and at 1."""
+        value = self.brightness + number("delta", delta, -1e9, 1e9)
+        if not delta:
+            return
+        if abs(value - round(value, 5)) < _FLOAT_ERROR:
+            value = round(value, 5)  # so that 0.1 and 0.2 make 0.3
+        # It takes 1 / delta steps to cross the scale, and each may be a little out.
+        end = 1 if delta > 0 else 0
+        if abs(end - value) < min(_FLOAT_ERROR / abs(delta), abs(delta) / 2):
+            value = end
+        self.brightness = min(max(value, 0), 1)
+
+    def fade_to(self, brightness: float, seconds: float = 1.0, *, wait: bool = True) -> None:
+        """Fade from the present level. With wait=False, call update() or await finished()."""
+        brightness = number("brightness", brightness, 0, 1)
+        fade = self._fade(to_level(brightness), milliseconds("seconds", seconds))
+        self._play(fade, wait, brightness)
+
+    def blink(
+        self,
+        on: float = 0.5,
+        off: float = 0.5,
+        *,
+        count: "int | None" = None,
+        wait: bool = False,
+        low: float = 0.0,
+        high: "float | None" = None,
+    ) -> None:
+        """Show `high` for `on` seconds, then `low`. `high` is the level of on() unless given."""
+        state, dim = self._state, _level("low", low)
+        lit = state.curve.level(state.last_lit) if high is None else _level("high", high)
+        on_ms, off_ms = milliseconds("on", on, 0.001), milliseconds("off", off, 0.001)
+        self._play(self._effect((lit, lit, on_ms), (dim, dim, off_ms), _ramps(count)), wait)
+
+    def breathe(
+        self,
+        low: float = 0.0,
+        high: float = 1.0,
+        seconds: float = 2.0,
+        *,
+        count: "int | None" = None,
+        wait: bool = False,
+    ) -> None:
+        """Fade from `low` to `high` and back, once every `seconds`."""
+        dim, lit = _level("low", low), _level("high", high)
+        ms = milliseconds("seconds", seconds, 0.002)
+        self._play(self._effect((dim, lit, ms // 2), (lit, dim, ms - ms // 2), _ramps(count)), wait)
+
+    def flash(self, seconds: float) -> None:
+        """One burst at the highest allowed output. It returns when the burst is over."""
+        burst = FULL, FULL, milliseconds("seconds", seconds, 0.001)
+        self._play(self._effect(burst, burst, 1), True)
+
+    def update(self) -> bool:
+        """Advance the running effect. True while there is one."""
+        return self._state.advance(self._port.ticks_ms())
+
+    async def finished(self) -> None:
+        """Drive effects until none is running. Cancelling ends the one that it began with."""
+        import asyncio  # the caller has loaded it, and other programs should not have to
+
+        state, awaited = self._state, self._state.showing()
+        try:
+            while state.effect is not None and self.update():
+                pause_ms = state.effect.pause_ms(self._port.ticks_ms()) if state.effect else 0
+                await asyncio.sleep(pause_ms / 1000)
+        except BaseException:
+            self._abort(awaited)
+            raise
+
+    def stop(self) -> None:
+        """End the running effect where it is."""
+        state = self._state
+        here = state.showing()
+        if state.effect is None:
+            return
+        if not state.effect.is_fade:
+            state.dimmed = None
+            state.rest_at(here)
+        elif state.dimmed is not None:  # a dimmer's fade, which is not the user's level
+            state.dimmed = here
+        elif state.resting.raw:
+            state.write(here.raw, here.level, None)
+        else:  # on() should not return to the tail of a fade to zero
+            state.user = state.resting = here
+        state.effect = None
+
+    def deinit(self) -> None:
+        """Go dark, then release the pins that the driver claimed."""
+        if self._state.in_use:
+            try:
+                self.off()
+            finally:
+                self._state.in_use = False
+                release(self._port, self._outputs)
+
+    def __enter__(self: "Self") -> "Self":
+        return self
+
+    def __exit__(self, *args: object) -> None:
+        self.deinit()
+
+    def __repr__(self) -> str:
+        state = self._describe() if self._state.in_use else "deinitialized"
+        return "<%s %s>" % (type(self).__name__, state)
+
+    def __dir__(self) -> "list[str]":
+        # A board's own dir() reads each property, and a current without its resistor raises.
+        return dir(type(self)) + list(self.__dict__)
+
+    def _describe(self) -> str:
+        return "brightness=%.3g" % self.brightness if self.is_on else "off"
+
+    def _add_pin(self, name: str, pin: object, idle: int, pwm: bool = False) -> Output:
+        """Name one of the circuit's pins, and its level when dark. It is not touched yet."""
+        output = make_output(self._port, name, pin, idle, pwm)
+        for other in self._outputs:
+            if other.pin is output.pin:
+                raise ValueError("%s and %s are the same pin, %r" % (other.name, name, pin))
+        self._outputs.append(output)
+        return output
+
+    def _start(self, curve: Curve, brightness: float) -> None:
+        """Take the pins and show the first level. A failure gives them back."""
+        brightness = number("brightness", brightness, 0, 1)
+        self._state = state = State(curve, self._send)
+        try:
+            claim(self._port, self._outputs)
+            if brightness:
+                state.write(curve.raw(to_level(brightness)), to_level(brightness), brightness)
+            else:
+                state.resend()
+        except BaseException:
+            if state.resting.raw:
+                self.deinit()
+            release(self._port, self._outputs)
+            raise
+
+    def _send(self, raw: int, was: int) -> None:
+        """Put `raw` on the pins. `was` is what the chip shows, or UNKNOWN."""
+        raise NotImplementedError
+
+    def _effect(self, first: "Ramp", second: "Ramp", ramps: "int | None") -> Effect:
+        """An effect that starts now, from what is showing."""
+        effect = Effect(first, second, ramps, self._port.ticks_ms())
+        effect.raw, effect.level = self._state.showing().raw, self.brightness_u16
+        return effect
+
+    def _fade(self, level: int, ms: int) -> Effect:
+        ramp = self.brightness_u16, level, ms
+        fade = self._effect(ramp, ramp, 1)
+        fade.is_fade = True
+        return fade
+
+    def _play(self, effect: Effect, wait: bool, target: float = 0) -> None:
+        state, port = self._state, self._port
+        try:
+            state.effect = effect
+            if effect.is_fade:
+                state.choose(state.curve.raw(to_level(target)), to_level(target), target)
+            while state.advance(port.ticks_ms()) and wait and state.effect is effect:
+                port.sleep_ms(effect.pause_ms(port.ticks_ms()))
+        except BaseException:
+            self._abort(effect)
+            raise
+
+    def _abort(self, effect: object) -> None:
+        state = self._state
+        if state.effect is not None and state.effect is effect:
+            if state.effect.is_fade:
+                self.stop()
+            state.effect = None
+            state.refresh()
+
+
+def _level(name: str, brightness: float) -> int:
+    return to_level(number(name, brightness, 0, 1))
+
+
+def _ramps(count: "int | None") -> "int | None":
+    return None if count is None else 2 * whole("count", count, 1, 999_999)

@@ -1,0 +1,59 @@
+"""From a level, which is what the eye sees, to the raw value that a circuit sends, and back.
+
+A level is a brightness_u16. A raw value is a step or a duty_u16. Both are 0 for dark.
+"""
+
+from math import ceil
+
+FULL = 65535
+
+
+def to_level(brightness: float) -> int:
+    return ceil(brightness * FULL)  # anything above 0 is lit
+
+
+def _share(lightness: float) -> float:
+    """The share of full light that looks this bright, by CIE 1976."""
+    root = (lightness + 0.16) / 1.16
+    return root * root * root if lightness > 0.08 else lightness / 9.033
+
+
+class Setting:
+    """One amount of light, kept as it was given so that it reads back the same."""
+
+    def __init__(self, raw: int, level: "int | None", brightness: "float | None" = None) -> None:
+        self.raw = raw
+        self.level = level  # None if it was given as a step or a duty
+        self.brightness = brightness  # None unless it was given as one
+
+
+class Curve:
+    """Spreads the lit levels over the raw values from `low` to `high`."""
+
+    def __init__(self, low: int, high: int, linear: bool) -> None:
+        self.low, self.high, self.linear = low, high, linear
+        # The raw value at every 1024th level, in 256ths: on a board each float is an allocation.
+        self._table = [256 * low] * 65
+        for point in range(65):
+            share = point / 64 if linear else _share(point / 64)
+            self._table[point] += int(256 * (high - low) * share)
+
+    def raw(self, level: int) -> int:
+        if 0 < level < FULL:
+            below = self._table[level // 1024]
+            above = self._table[level // 1024 + 1]
+            between = below + (above - below) * (level % 1024) // 1024
+            return (between + 128) // 256
+        return self.high if level else 0
+
+    def level(self, setting: Setting) -> int:
+        """A setting's level, or one that agrees with its step or duty."""
+        if setting.level is not None:
+            return setting.level
+        if setting.raw >= self.high:
+            return FULL
+        # The lowest raw value stands for a band of levels, so pick one inside it.
+        share = max(setting.raw - self.low, 0.25) / (self.high - self.low)
+        if not self.linear:
+            share = 1.16 * pow(share, 1 / 3) - 0.16 if share > 0.008856 else share * 9.033
+        return max(1, round(share * FULL))

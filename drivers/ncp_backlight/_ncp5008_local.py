@@ -1,0 +1,138 @@
+"""The NCP5008 and NCP5009 in LOCAL mode, where CS low is on."""
+
+from ._backlight import Backlight
+from ._checks import number, whole
+from ._curve import FULL, Curve
+from ._ncp5008 import VREF, peak_ma, reference_ua
+from ._output import HIGH, LOW, START_US, Output
+from ._pwm import PwmBacklight
+
+if False:  # for type checkers
+    from typing import Any  # any maker's DAC will do
+
+    from ._output import Port
+
+
+class NCP5008Local(PwmBacklight):
+    """Dimmed by PWM on CS."""
+
+    _IDLE = HIGH
+    _DEFAULT_HZ = 1_000
+    _MAX_HZ = 5_000
+    _NEEDS_START = True
+
+    def __init__(
+        self,
+        cs: object,
+        *,
+        frequency: "int | None" = 1_000,
+        local: object = None,
+        r_ref: "float | None" = None,
+        brightness: float = 0,
+        linear: bool = False,
+    ) -> None:
+        super().__init__("cs", cs, frequency, 0, 1, linear, None)
+        self._iref_ua = None if r_ref is None else reference_ua(r_ref)
+        if local is not None:
+            self._add_pin("local", local, LOW)
+        self._start_pwm(brightness)
+
+    @property
+    def peak_current_ma(self) -> float:
+        """The inductor's peak current while CS is low. It is not the LED current."""
+        return self.is_on * peak_ma(self._iref_ua)
+
+    def _known_full_ma(self) -> float:
+        raise ValueError(
+            "this chip sets the inductor's current, not the LEDs': see peak_current_ma"
+        )
+
+    def _lowest(self, duty_u16: int, hz: "int | None") -> int:
+        return max(duty_u16, (hz or 0) * FULL // 10_000)  # lit for 100 us
+
+    def _send(self, raw: int, was: int) -> None:
+        # A port may round the frequency up by 3 %, and the duty down by a count.
+        shortest = self._state.curve.low * 17 // 16 + 16
+        super()._send(min(max(raw, shortest), FULL) if raw else 0, was)
+
+
+class NCP5008Dac(Backlight):
+    """With a DAC on the far end of the Iref resistor. A raw value is the share of full Iref.
+
+    `dac_volts` is the DAC's full scale. `dac_bits` is the width of the number that it takes:
+    8 unless given for a DAC with write(), and 16 for one with a value.
+    """
+
+    def __init__(
+        self,
+        cs: object,
+        dac: object,
+        *,
+        r_ref: float,
+        dac_volts: float = 3.3,
+        dac_bits: "int | None" = None,
+        local: object = None,
+        brightness: float = 0,
+        linear: bool = False,
+    ) -> None:
+        super().__init__(linear)
+        self._iref_ua = reference_ua(r_ref)
+        volts = number("dac_volts", dac_volts, VREF, 6)
+        bits = None if dac_bits is None else whole("dac_bits", dac_bits, 8, 16)
+        self._cs = self._add_pin("cs", cs, HIGH)
+        self._dac = self._add_pin("dac", _Dac(self._port, dac, volts, bits), LOW)
+        if local is not None:
+            self._add_pin("local", local, LOW)
+        lowest = min(int(2.5 / self._iref_ua * FULL) + 1, FULL)  # Iref is at least 2.5 uA
+        self._start(Curve(lowest, FULL, linear), brightness)
+
+    @property
+    def peak_current_ma(self) -> float:
+        """The inductor's peak current. It is not the LED current."""
+        return peak_ma(self._iref_ua * self._state.showing().raw / FULL)
+
+    def _send(self, raw: int, was: int) -> None:
+        if raw:
+            self._dac.pulse(raw)
+        if not raw or was <= 0:
+            self._cs.steady(LOW if raw else HIGH)
+            self._port.sleep_us(START_US)
+
+
+class _Dac(Output):
+    """Its "duty" is the share of the reference voltage that is left across the resistor."""
+
+    def __init__(self, port: "Port", dac: object, volts: float, bits: "int | None") -> None:
+        own_pin = port.own_output(dac, LOW)
+        super().__init__(own_pin.pin if own_pin else dac, LOW)
+        self._port = port
+        self._is_ours = own_pin is not None
+        self._dac: Any = None if own_pin else dac
+        self._volts, self._bits = volts, bits
+        self._by_call = False
+        self._code_size = 1  # of one of the DAC's codes, on a scale of 16 bits
+        self._vref_u16 = 0  # 1.24 V on that scale, which leaves no current
+
+    def steady(self, level: int) -> None:
+        """Find the DAC. It is left where it is, as CS keeps the light off."""
+        if self._is_ours and self._dac is None:
+            self._dac = self._port.own_dac(self.pin)
+            if self._dac is None:
+                raise ValueError("this board has no DAC: pass an external one, such as an MCP4725")
+        self._by_call = hasattr(self._dac, "write")
+        if not (self._by_call or hasattr(type(self._dac), "value") or hasattr(self._dac, "value")):
+            raise ValueError("must be a DAC, or a pin that has one")
+        self._code_size = 65536 >> (self._bits or (8 if self._by_call else 16))
+        self._vref_u16 = int(VREF / self._volts * (65536 - self._code_size))
+
+    def pulse(self, duty_u16: int) -> None:
+        # Rounding down keeps Iref above its floor. The product stays below 2**30.
+        code = (FULL - duty_u16) // 4 * self._vref_u16 // 16384 // self._code_size
+        if self._by_call:
+            self._dac.write(code)
+        else:
+            self._dac.value = code
+
+    def release(self) -> None:
+        if self._is_ours and hasattr(self._dac, "deinit"):
+            self._dac.deinit()

@@ -1,0 +1,42 @@
+"""The NCP5604A and NCP5604B: charge pumps, dimmed by PWM on EN."""
+
+from ._checks import number
+from ._pwm import PwmBacklight
+
+
+def output_ma(name: str, ohms: float) -> float:
+    """260 x 0.6 V / R, for a resistor that keeps it between 25 and 0.5 mA."""
+    return 156_000 / number(name, ohms, 6240, 312_000)
+
+
+class NCP5604A(PwmBacklight):
+    """Four outputs. `r_ref` is the IREF resistor in ohms."""
+
+    _NEEDS_START = True
+    _LED_OUTPUTS = 4
+
+    def __init__(
+        self,
+        en: object,
+        *,
+        frequency: "int | None" = 25_000,
+        min_duty: float = 0.01,
+        max_duty: float = 1,
+        r_ref: "float | None" = None,
+        brightness: float = 0,
+        linear: bool = False,
+    ) -> None:
+        full_ma = None if r_ref is None else output_ma("r_ref", r_ref)
+        super().__init__("en", en, frequency, min_duty, max_duty, linear, full_ma)
+        self._start_pwm(brightness)
+
+    @property
+    def total_current_ma(self) -> float:
+        """The mean current of all outputs together."""
+        return self.current_ma * self._LED_OUTPUTS
+
+
+class NCP5604B(NCP5604A):
+    """The NCP5604A with three outputs."""
+
+    _LED_OUTPUTS = 3

@@ -1,0 +1,91 @@
+"""An NCP5604A or B with more than a resistor on IREF."""
+
+from ._checks import number, whole
+from ._curve import FULL
+from ._filtered import FilteredBacklight
+from ._ncp5604 import output_ma
+from ._output import HIGH, LOW, SLACK_US
+from ._pwm import PwmBacklight
+from ._state import UNKNOWN
+
+
+class NCP5604Ranged(PwmBacklight):
+    """Two current ranges and PWM on EN, as one scale.
+
+    `r_low` and `r_high` are the whole resistance on IREF with the `high` pin low and high.
+    """
+
+    _NEEDS_START = True
+
+    def __init__(
+        self,
+        en: object,
+        high: object,
+        *,
+        r_low: float,
+        r_high: float,
+        frequency: int = 25_000,
+        min_duty: float = 0.01,
+        max_duty: float = 1,
+        brightness: float = 0,
+        linear: bool = False,
+    ) -> None:
+        low_ma, high_ma = output_ma("r_low", r_low), output_ma("r_high", r_high)
+        if high_ma <= low_ma:
+            raise ValueError("r_high is for the high current, so must be below r_low=%g" % r_low)
+        super().__init__("en", en, frequency, min_duty, max_duty, linear, high_ma)
+        self._low_range_top = int(FULL * low_ma / high_ma)
+        self._high = self._add_pin("high", high, LOW)
+        self._start_pwm(brightness)
+
+    def _checked(self, hz: "int | None") -> int:
+        return whole("frequency", hz, 100, self._MAX_HZ)  # it cannot do without PWM
+
+    def _lowest(self, duty_u16: int, hz: "int | None") -> int:
+        return (duty_u16 + 4) * self._low_range_top // FULL + 1  # 4 is what _send() rounds off
+
+    def _send(self, raw: int, was: int) -> None:
+        """Of the range and the duty, the one that lowers the current always moves first."""
+        top, hz = self._low_range_top, self._pwm.frequency or 1
+        is_high, was_high = raw > top, was > top
+        if was == UNKNOWN:
+            self._pwm.steady(LOW)
+        if was <= 0 or (was_high and not is_high):
+            self._high.steady(HIGH if is_high else LOW)
+        # The high range starts a count clear of the low one. raw * 65536 would allocate.
+        duty_u16 = max(raw, top + self._one_count(hz)) if is_high else 4 * (raw * 16384 // top)
+        super()._send(min(duty_u16, FULL), was)
+        if is_high and was > 0 and not was_high:
+            self._port.sleep_us(2_100_000 // hz + SLACK_US)  # two periods, for the duty to load
+            self._high.steady(HIGH)
+
+
+class NCP5604Mirror(FilteredBacklight):
+    """Filtered PWM into a current mirror. `full_ma` is the current of one output at full duty."""
+
+    _CURRENT_KEYWORD = "full_ma"
+
+    def __init__(
+        self,
+        en: object,
+        iref: object,
+        *,
+        frequency: "int | None" = 25_000,
+        min_duty: float = 0.02,
+        max_duty: float = 1,
+        settle_ms: int = 20,
+        full_ma: "float | None" = None,
+        brightness: float = 0,
+        linear: bool = False,
+    ) -> None:
+        full_ma = None if full_ma is None else number("full_ma", full_ma, 0.5, 25)
+        super().__init__("iref", iref, frequency, min_duty, max_duty, linear, full_ma)
+        self._settle_ms = whole("settle_ms", settle_ms, 0, 1000)
+        self._en = self._add_pin("en", en, LOW)
+        self._start_pwm(brightness)
+
+    def _lowest(self, duty_u16: int, hz: "int | None") -> int:
+        if self._full_ma is None:
+            return duty_u16
+        # Iref is at least 1 uA, which is 0.26 mA at the output.
+        return max(duty_u16, int(0.26 / self._full_ma * FULL) + self._one_count(hz))

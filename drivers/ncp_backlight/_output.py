@@ -1,0 +1,75 @@
+"""What a circuit may ask of a pin, and of the runtime."""
+
+if False:  # for type checkers
+    from collections.abc import Callable
+    from typing import Protocol
+
+    class Port(Protocol):
+        """What _machine.py and _digitalio.py each provide."""
+
+        LEAST_DUTY_U16: int
+        PINS_HAVE_OWNERS: bool
+        claimed: "list[Output]"
+
+        def ticks_ms(self) -> int: ...
+        def sleep_ms(self, __ms: int) -> None: ...
+        def sleep_us(self, __us: int) -> None: ...
+        def own_output(self, pin: object, idle: int) -> "Output | None": ...
+        def own_dac(self, pin: object) -> object: ...
+
+
+LOW, HIGH = 0, 1
+SLACK_US = 6  # the most that any runtime's sleep_us() falls short
+START_US = 100 + SLACK_US  # each of these chips takes 100 us to start or to settle
+
+
+class Output:
+    """One wire to the chip, which rests at the level `idle` when the light is off."""
+
+    name: str  # of the argument, and its value as the caller wrote it: for messages
+    given: object
+
+    def __init__(self, pin: object, idle: int) -> None:
+        self.pin = pin
+        self.idle = idle
+        self.frequency: int | None = None
+
+    def steady(self, level: int) -> None:
+        """Drive a constant level, whatever the pin did before."""
+
+    def write(self, level: int) -> None:
+        """Change the level of a steady pin, for a short pulse."""
+
+    def writer(self) -> "Callable[[int], object]":
+        """The quickest way to write()."""
+        return self.write
+
+    def pulse(self, duty_u16: int) -> None:
+        """Run PWM that is away from the idle level for this share of the time."""
+
+    def tune(self, hz: int) -> None:
+        """Get ready for PWM at this frequency, or raise if the hardware cannot have it."""
+        raise ValueError("%r has no PWM: pass frequency=None" % (self.pin,))
+
+    def is_in_tune(self) -> bool:
+        """False if the pin has left its frequency, as it does when the CPU's clock is changed."""
+        return True
+
+    def release(self) -> None:
+        """Give back whatever the pin has claimed."""
+
+
+def slice_mates(gpio: int) -> "list[int]":
+    """The other pins on an RP2040's or RP2350's PWM counter."""
+    repeat = 16 if gpio < 32 else 8
+    return [gpio ^ repeat, gpio ^ 1, gpio ^ repeat ^ 1]
+
+
+def check_slice(gpio: int, hz: int, mate: int, mate_hz: int) -> None:
+    if gpio % 2 == mate % 2:
+        raise ValueError("GP%d shares a PWM channel with GP%d: use another pin" % (gpio, mate))
+    if abs(hz - mate_hz) > hz // 200:
+        raise ValueError(
+            "GP%d shares a PWM slice with GP%d: use another pin, or frequency=%d"
+            % (gpio, mate, mate_hz)
+        )

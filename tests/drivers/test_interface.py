@@ -1,0 +1,122 @@
+"""The public names. A release may add to these, and must keep all that are here."""
+
+import ast
+import inspect
+import re
+
+import pytest
+
+import ncp_backlight
+from ncp_backlight import NCP5604A, Backlight
+
+from ..circuits import ROOT
+
+START = "brightness=0, linear=False"
+COMMON = [
+    *("brightness=", "brightness_u16=", "is_on", "on()", "off()", "toggle()", "adjust(delta)"),
+    *("deinit()", "update()", "finished()", "stop()", "flash(seconds)"),
+    "fade_to(brightness, seconds=1.0, *, wait=True)",
+    "blink(on=0.5, off=0.5, *, count=None, wait=False, low=0.0, high=None)",
+    "breathe(low=0.0, high=1.0, seconds=2.0, *, count=None, wait=False)",
+]
+PWM = [*COMMON, "duty=", "current_ma=", "frequency="]
+STEPPED = [
+    f"__init__(cs, clock=None, *, spi=None, local=None, r_ref=None, max_step=7, {START})",
+    *("step=", "resync()", "peak_current_ma", *COMMON),
+]
+CHARGE_PUMP = [
+    f"__init__(en, *, frequency=25000, min_duty=0.01, max_duty=1, r_ref=None, {START})",
+    *("total_current_ma", *PWM),
+]
+# A property that can be set ends in "=".
+MEMBERS = {
+    "Backlight": COMMON,
+    "NCP5008": STEPPED,
+    "NCP5009": [*STEPPED, "peak_current_at(photo_ua)"],
+    "NCP5604A": CHARGE_PUMP,
+    "NCP5604B": CHARGE_PUMP,
+    "NCP9003": [
+        f"__init__(en, *, frequency=10000, min_duty=0.1, max_duty=1, r_sense=None, {START})",
+        *("restart()", *PWM),
+    ],
+    "NCP5008Local": [
+        f"__init__(cs, *, frequency=1000, local=None, r_ref=None, {START})",
+        *("peak_current_ma", *PWM),
+    ],
+    "NCP5008Dac": [
+        f"__init__(cs, dac, *, r_ref, dac_volts=3.3, dac_bits=None, local=None, {START})",
+        *("peak_current_ma", *COMMON),
+    ],
+    "NCP9003Feedback": [
+        "__init__(fb, en=None, *, dark_duty=0.95, frequency=10000, min_duty=0.01, max_duty=1,"
+        f" settle_ms=20, r_sense=None, {START})",
+        *("restart()", *PWM),
+    ],
+    "NCP5604Ranged": [
+        f"__init__(en, high, *, r_low, r_high, frequency=25000, min_duty=0.01, max_duty=1,"
+        f" {START})",
+        *PWM,
+    ],
+    "NCP5604Mirror": [
+        "__init__(en, iref, *, frequency=25000, min_duty=0.02, max_duty=1, settle_ms=20,"
+        f" full_ma=None, {START})",
+        *PWM,
+    ],
+    "IdleDimmer": [
+        "__init__(bl, *, dim_after, off_after=None, dim_to=0.2, fade_seconds=0.5)",
+        *("is_idle", "wake()", "update()"),
+    ],
+    "AmbientDimmer": [
+        "__init__(bl, read_lux, *, dark_lux=1.0, bright_lux=1000.0, dark=0.1, bright=1.0,"
+        " seconds=1.0, hysteresis=0.04, interval=0.05)",
+        "update()",
+    ],
+}
+SOURCES = {path.stem: path.read_text() for path in ROOT.glob("drivers/ncp_backlight/*.py")}
+
+
+def described(kind, name):
+    member = getattr(kind, name)
+    if isinstance(member, property):
+        return name + "=" * bool(member.fset)
+    _, *parameters = inspect.signature(member).parameters.values()
+    bare = [each.replace(annotation=each.empty) for each in parameters]
+    return name + str(inspect.Signature(bare))
+
+
+@pytest.mark.parametrize("name", MEMBERS)
+def test_signatures(name):
+    kind = getattr(ncp_backlight, name)
+    public = [each for each in dir(kind) if each[0] != "_"] + ["__init__"] * (kind is not Backlight)
+    assert sorted(described(kind, each) for each in public) == sorted(MEMBERS[name])
+    assert issubclass(kind, Backlight) == (name == "Backlight" or name.startswith("NCP"))
+
+
+def test_all_names_the_classes():
+    assert sorted(ncp_backlight.__all__) == sorted(MEMBERS)
+    assert not hasattr(ncp_backlight, "ncp5008")
+
+
+def test_a_subclass_reaches_every_method_through_super(ncp_board):
+    class Counting(NCP5604A):
+        toggles = 0
+
+        def toggle(self):
+            self.toggles += 1
+            super().toggle()
+
+    bl = Counting(4)
+    bl.toggle()
+    assert (bl.toggles, bl.is_on) == (1, True)
+
+
+def test_imports_make_no_circle_and_nothing_is_patched_in():
+    left = {
+        name: {node.module for node in ast.walk(ast.parse(source)) if getattr(node, "level", 0)}
+        for name, source in SOURCES.items()
+    }
+    while leaves := {name for name, imports in left.items() if not imports}:
+        left = {name: imports - leaves for name, imports in left.items() if name not in leaves}
+    assert not left
+    for name, source in SOURCES.items():
+        assert not re.search(r"sys\.modules|setattr|delattr|__getattr__\(self", source), name
