@@ -4,7 +4,7 @@ BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 SIM := $(BIN)/ncp-sim run
 
-.PHONY: help demo test test-firmware lint deploy repl mpy bench
+.PHONY: help demo test test-firmware lint deploy repl mpy bench schematics
 
 help: ## List these commands
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-14s %s\n", $$1, $$2 }' Makefile
@@ -41,6 +41,9 @@ mpy: .venv/.mpy ## Compile the drivers for MicroPython into build/mpy
 
 bench: .venv/.firmware ## Measure speed and RAM on an emulated Pico, beside other libraries
 	@$(BIN)/python -m tests.bench
+
+schematics: .venv/.dev ## Draw the manual's schematics again
+	@$(BIN)/python tools/draw_schematics.py
 
 .venv/.base: pyproject.toml
 	$(PYTHON) -m venv .venv

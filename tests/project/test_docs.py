@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 
 from ncp_sim import Board
+from tools.draw_schematics import draw_all
 
 from ..circuits import ROOT
 
@@ -67,3 +68,9 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", path.read_text(), re.MULTILINE)
             assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+
+
+def test_the_schematics_are_those_that_the_script_draws(tmp_path):
+    draw_all(tmp_path)
+    drawn = {path.name: path.read_bytes() for path in tmp_path.iterdir()}
+    assert drawn == {path.name: path.read_bytes() for path in ROOT.glob("docs/schematics/*")}

@@ -61,6 +61,7 @@ def test_a_frame_just_past_a_limit_is_recorded(stepped, frame, rule, measured):
     (violation,) = stepped.chip.violations
     assert (violation.rule, violation.measured) == (rule, measured)
     assert violation.seconds == approx(1, abs=2e-4)
+    assert ("our rule" in str(violation)) == (rule not in ("low time", "frequency"))
 
 
 def test_the_old_step_holds_until_cs_rises_and_clock_is_ignored_after(stepped):
@@ -72,7 +73,8 @@ def test_the_old_step_holds_until_cs_rises_and_clock_is_ignored_after(stepped):
     stepped.set("cs", 1, 100_000)
     assert (stepped.chip.step, stepped.rules()) == (0, [])
     stepped.frame(9)
-    assert stepped.chip.light == 0
+    assert (stepped.chip.light, stepped.rules()) == (0, [])
+    assert "more than 7 pulses, which shuts the chip down" in stepped.chip.notes[0]
 
 
 def test_a_frame_during_the_power_on_reset_is_lost(stepped):
@@ -142,6 +144,28 @@ def test_edges_faster_than_200_khz_are_recorded():
         for level in [1, 0] * 6:
             bench.set("en", level, half_ns)
         assert bench.rules() == rules
+
+
+@pytest.mark.parametrize(
+    ("chip", "pin", "ours"),
+    [("ncp9003", "en", True), ("ncp5008local", "cs", True), ("ncp5604a", "en", False)],
+)
+def test_only_the_ncp5604s_band_is_the_datasheets(chip, pin, ours):
+    bench = Bench(chip, **{pin: 4})
+    bench.pwm(pin, 50, 0.5)
+    assert ("our rule" in str(bench.chip.violations[0])) == ours
+
+
+@pytest.mark.parametrize(("lit_ns", "notes"), [(10_000, 0), (4_000, 1)])
+@pytest.mark.parametrize("by_hand", [False, True])
+def test_short_pulses_on_an_ncp9003_get_a_note_and_break_no_rule(lit_ns, notes, by_hand):
+    bench = Bench("ncp9003", en=4)
+    for _ in range(5 * by_hand):
+        bench.set("en", 1, lit_ns)
+        bench.set("en", 0, 9 * lit_ns)
+    if not by_hand:
+        bench.pwm("en", 1e8 / lit_ns, 0.1)
+    assert (len(bench.chip.notes), bench.rules()) == (notes, [])
 
 
 def test_the_fb_filter_answers_within_10_ms():

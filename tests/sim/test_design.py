@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from pytest import approx
 
@@ -37,6 +39,7 @@ def test_values_as_engineers_type_them(read, typed, value):
         ("--current 0mA", "above zero"),
         ("--current 1e999A", "too large"),
         ("--current 20mA --gang 2", "one output"),
+        ("--current 20mA --ambient 100F", "degrees Celsius"),
     ],
 )
 def test_an_unclear_value_says_why(cli, options, message):
@@ -54,6 +57,11 @@ def test_an_unclear_value_says_why(cli, options, message):
         ("ncp9003 --current 10mA", "r_sense=20\n  Current: 10 mA, or 9.1584 mA to 11.364 mA"),
         ("ncp9003 --resistor 22R", "9.0909 mA"),
         ("ncp5008 --current 231mA --series E24 --logic 3V3", "r_ref=30000\n  Current: 231.26 mA"),
+        ("ncp5604a --current 25mA --vbat 5..5.5 --vf 2.0 --ambient 40C", "0 W to 680 mW"),
+        ("ncp5604a --current 25mA --vbat 2.7 --vf 4.4", "outside what the datasheet guarantees"),
+        # 20 mA x 9.9 V / (4.2 V x 75 %) is a mean of 62.9 mA, which is 4 x 746 x 21.06 uA.
+        ("ncp5008 --led-current 20mA", "r_ref=59000"),
+        ("ncp5008local --current 30mA", "r_ref=30900\n  Current: 29.937 mA"),  # 746 x 1.24 V / R
         ("ncp5009 --iref 34uA", "r_ref=36500"),
         ("ncp5008 --resistor 30k", "inductor's peak current at step 7, not the LED current"),
     ],
@@ -79,8 +87,39 @@ def test_a_sound_design(cli, call, expected):
         ("ncp5008 --resistor 30k --vbat 5 --logic 3.3", "Logic high"),
         ("ncp5008 --resistor 30k --leds 5", "String voltage"),
         ("ncp5008 --resistor 18k", "Iref"),
+        ("ncp9003 --current 55mA --leds 5 --vbat 2.7..3", "Inductor peak, with no losses: 440.7"),
+        ("ncp9003 --current 5mA --leds 5 --vf 4.1", "Switch voltage"),
+        ("ncp5008 --resistor 30k --leds 5 --vf 3.0", "Switch voltage"),
+        ("ncp5008 --resistor 17k", "Inductor peak"),
+        ("ncp5008local --led-current 20mA", "Wanted current"),
+        ("ncp9003 --current 20mA --ambient 90", "Ambient"),
+        ("ncp9003feedback --current 20mA --logic 0.7", "Level that makes it dark"),
+        (
+            "ncp5604a --current 25mA --vbat 5..5.5 --vf 2.0",
+            "Heat in the chip at 85 C, an estimate: 344.48 mW (allowed: 0 W to 320 mW)",
+        ),
     ],
 )
 def test_a_broken_limit_exits_1(cli, call, broken):
     status, output = cli(f"design {call}")
-    assert status == 1 and f"BROKEN {broken}" in output
+    assert status == 1 and f"BROKEN {broken}" in output and "To paste" not in output
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        *("ncp5008 --led-current 20mA", "ncp5009 --current 200mA", "ncp5008local --iref 60uA"),
+        *("ncp9003 --led-current 15mA", "ncp9003feedback --current 20mA --logic 3.3"),
+        *("ncp5604a --current 20mA", "ncp5604b --current 0.5mA"),
+    ],
+)
+def test_the_lines_to_paste_make_a_driver(cli, ncp_board, call):
+    status, output = cli(f"design {call}")
+    names = {}
+    exec("\n".join(line.strip() for line in output.splitlines()[-2:]), names)
+    assert (status, type(names["bl"]).__name__.lower()) == (0, call.split()[0])
+    assert re.search(r"\nParts\n  R1 .*ceramic, \d+ V", output, re.DOTALL)
+
+
+def test_a_design_inside_the_guarantee_gets_no_warning(cli):
+    assert "WARN" not in cli("design ncp5604a --current 25mA --vbat 3.3..4.2 --vf 3.2")[1]

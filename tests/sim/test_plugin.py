@@ -28,5 +28,5 @@ def test_a_broken_rule_fails_only_its_own_test(pytester):
     result = pytester.runpytest_subprocess("--strict-markers")
     result.assert_outcomes(passed=2, failed=1)
     result.stdout.fnmatch_lines(
-        ["*0.5000* s, en (GP4): PWM frequency was 50* Hz, limit 100 Hz to 200 kHz"]
+        ["*0.5000* s, en (GP4): PWM frequency was 50* Hz, limit 100 Hz to 200 kHz (our rule)"]
     )

@@ -29,7 +29,7 @@ class Violation:
 
 
 class BrokenRules(AssertionError):
-    """The code broke a rule of the datasheet."""
+    """The code broke a rule of the datasheet's, or one of ours."""
 
 
 def describe(violations: Iterable[Violation], most: int = 10) -> str:
@@ -48,9 +48,12 @@ class Chip:
     # Each pin, and the level that the recommended resistor pulls it to.
     _PINS: ClassVar[dict[str, int | None]]
     _OPTIONAL: ClassVar[tuple[str, ...]] = ()
+    _BAND_IS_OURS = True  # only the NCP5604's datasheet gives a range for PWM
 
     def __init__(self, clock: Clock, wires: dict[str, Wire]) -> None:
         self.violations: list[Violation] = []
+        self.notes: list[str] = []
+        """What is worth knowing, but breaks no rule."""
         self.history: list[tuple[float, float]] = [(clock.now / SECOND, 0.0)]
         """Each change of the light, as (seconds, light). PWM counts as its mean."""
         self._clock, self._wires = clock, wires
@@ -119,22 +122,27 @@ class Chip:
         if light != self.history[-1][1]:
             self.history.append((now, light))
 
-    def _break(self, pin: str, rule: str, measured: str, limit: str) -> None:
+    def _note(self, text: str) -> None:
+        if not any(note.endswith(text) for note in self.notes):
+            self.notes.append(f"{self._clock.now / SECOND:.7f} s: {text}")
+
+    def _break(self, pin: str, rule: str, measured: str, limit: str, ours: bool = False) -> None:
+        """`ours` marks a limit that is our reading, and not a figure of the datasheet's."""
+        limit += " (our rule)" * ours
         name = f"{pin} ({self._wires[pin].name})" if pin in self._wires else pin
         self.violations.append(Violation(self._clock.now / SECOND, name, rule, measured, limit))
 
-    def _at_least(self, pin: str, rule: str, ns: float, least_ns: int) -> bool:
+    def _at_least(self, pin: str, rule: str, ns: float, least_ns: int, ours: bool = False) -> bool:
         if ns < least_ns:
-            self._break(
-                pin, rule, show(ns / SECOND, "s"), f"at least {show(least_ns / SECOND, 's')}"
-            )
+            limit = f"at least {show(least_ns / SECOND, 's')}"
+            self._break(pin, rule, show(ns / SECOND, "s"), limit, ours)
         return ns >= least_ns
 
     def _in_band(self, pin: str, period_ns: float, low_hz: int, high_hz: int) -> None:
         hz = SECOND / period_ns
         if not low_hz * 0.9999 <= hz <= high_hz * 1.0001:  # a crystal is no better
             band = f"{show(low_hz, 'Hz')} to {show(high_hz, 'Hz')}"
-            self._break(pin, "PWM frequency", show(hz, "Hz"), band)
+            self._break(pin, "PWM frequency", show(hz, "Hz"), band, self._BAND_IS_OURS)
 
     def _changed(self, pin: str, old: Signal, new: Signal) -> None:
         raise NotImplementedError

@@ -7,6 +7,7 @@ from .._wire import HIGH, LOW, Signal, Wire
 from .chip import Chip, Reader, in_range, show
 
 LONG_AGO = -SECOND
+SETTLING = "settling time before the next frame"
 
 
 class NCP5008(Chip):
@@ -74,20 +75,19 @@ class NCP5008(Chip):
     def _remote_cs(self, new: Signal) -> None:
         now = self._clock.now
         if new == LOW:
-            self._at_least(
-                "cs", "settling time before the next frame", now - self._latched, 100 * US
-            )
+            self._at_least("cs", SETTLING, now - self._latched, 100 * US, ours=True)
             ready = self._at_least("cs", "time since power-on", now - self._powered, 100 * US)
             self._cs_fell, self._pulses = now, 0 if ready else None
         elif new.period:  # a train of frames with no pulses
-            self._at_least(
-                "cs", "settling time before the next frame", new.share * new.period, 100 * US
-            )
+            self._at_least("cs", SETTLING, new.share * new.period, 100 * US, ours=True)
             self.step, self._pulses = 0, None
         elif self._pulses is not None:
             self._at_least("cs", "low time", now - self._cs_fell, 250)
-            if self._pulses > 7:
-                self._break("clock", "pulses in a frame", str(self._pulses), "at most 7")
+            if self._pulses == 8:  # the datasheet shuts down after 7, and in one place after 8
+                limit = "at most 7, as more shuts the chip down"
+                self._break("clock", "pulses in a frame", "8", limit, ours=True)
+            elif self._pulses > 8:
+                self._note("a frame had more than 7 pulses, which shuts the chip down")
             self.frames.append(self._pulses)
             self.step = self._pulses if self._pulses <= 7 else 0
             self._pulses, self._latched = None, now
@@ -95,7 +95,7 @@ class NCP5008(Chip):
     def _count(self, new: Signal) -> None:
         now = self._clock.now
         if not self._pulses:
-            self._at_least("clock", "time from CS falling", now - self._cs_fell, 250)
+            self._at_least("clock", "time from CS falling", now - self._cs_fell, 250, ours=True)
         elif now - self._clock_rose < 200:
             hz = SECOND / max(now - self._clock_rose, 1)
             self._break("clock", "frequency", show(hz, "Hz"), "at most 5 MHz")
@@ -106,7 +106,7 @@ class NCP5008(Chip):
         now = self._clock.now
         if new.period:
             self._in_band("cs", new.period, 100, 5000)
-            self._at_least("cs", "lit pulse", (1 - new.share) * new.period, 100 * US)
+            self._at_least("cs", "lit pulse", (1 - new.share) * new.period, 100 * US, ours=True)
         elif new == LOW:
             # The pulse on which PWM ends may be cut anywhere, so only whole ones are judged.
             whole = old == HIGH and (
@@ -115,7 +115,8 @@ class NCP5008(Chip):
             self._cs_fell = now if whole else LONG_AGO
         else:
             self._cs_rose = now
-            if old == LOW and not self._at_least("cs", "lit pulse", now - self._cs_fell, 100 * US):
+            lit = now - self._cs_fell
+            if old == LOW and not self._at_least("cs", "lit pulse", lit, 100 * US, ours=True):
                 self._latched = now
 
 

@@ -18,6 +18,7 @@ def output_ma(name: str, ohms: float) -> float:
 
 class NCP5604A(EnabledChip):
     _OUTPUTS = 4
+    _BAND_IS_OURS = False
 
     def __init__(self, clock: Clock, wires: dict[str, Wire], r_ref: float = 7870.0) -> None:
         super().__init__(clock, wires)
@@ -40,7 +41,9 @@ class NCP5604A(EnabledChip):
             if new == HIGH:
                 self._clock.at(now + START, self._update)
             elif old == HIGH or new.period:
-                self._started = self._at_least("en", "first pulse after off", pulse, START)
+                self._started = self._at_least(
+                    "en", "first pulse after off", pulse, START, ours=True
+                )
         if new == LOW:
             self._en_fell = now
         super()._changed(pin, old, new)

@@ -2,10 +2,12 @@
 
 from typing import ClassVar
 
-from .._clock import Clock
-from .._wire import HIGH, Signal, Wire
+from .._clock import US, Clock
+from .._wire import HIGH, LOW, Signal, Wire
 from .chip import Reader, in_range
 from .enabled import EnabledChip, Filter
+
+SHORTEST_SHOWN = 10 * US  # the datasheet's 10 % of 10 kHz
 
 
 class NCP9003(EnabledChip):
@@ -14,6 +16,7 @@ class NCP9003(EnabledChip):
         self._full_ma = 0.2 / in_range("r_sense", r_sense, 2, 200) * 1000
         self.latched = False
         """Off after an over-voltage, until EN has been low."""
+        self._short_pulses = 0
         if "en" in wires:
             wires["en"].pull("chip", 0, 100e3)
 
@@ -21,6 +24,17 @@ class NCP9003(EnabledChip):
         """Lose power for a moment, which also clears the latch."""
         self.latched = False
         self._update()
+
+    def _changed(self, pin: str, old: Signal, new: Signal) -> None:
+        if pin == "en" and (new.period or (old, new) == (HIGH, LOW)):
+            lit = new.share * new.period or self._clock.now - self._en_rose
+            self._short_pulses = self._short_pulses + 1 if lit < 0.95 * SHORTEST_SHOWN else 0
+            if self._short_pulses >= (1 if new.period else 3):  # one alone may have been cut off
+                self._note(
+                    "EN has lit pulses under 10 us, the shortest that the datasheet shows. The chip"
+                    " takes 100 us to start, so expect less light: lower the frequency"
+                )
+        super()._changed(pin, old, new)
 
     def _settled(self, read: Reader) -> float:
         if self.latched or self._string_open or self._too_hot:

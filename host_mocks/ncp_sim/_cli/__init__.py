@@ -52,21 +52,8 @@ def make_parser() -> argparse.ArgumentParser:
     add_board_options(repl)
     repl.set_defaults(action=session.repl, parser=repl)
 
-    size = commands.add_parser("design", help="pick the resistor, and check the circuit's limits")
-    size.add_argument("chip", type=str.lower, choices=design.FAMILIES)
-    given = size.add_mutually_exclusive_group(required=True).add_argument
-    given(
-        "--current", type=values.amps, help="of one LED string; NCP5008/9: inductor peak at step 7"
-    )
-    given("--iref", type=values.amps, help="the reference current of an NCP5008/9 or NCP5604")
-    given("--resistor", type=values.ohms, help="check this resistor instead of picking one")
-    add = size.add_argument
-    add("--series", type=str.upper, choices=design.SERIES, default="E96")
-    add("--vbat", type=values.volt_range, default=(3.0, 4.2), help="supply (default: 3.0..4.2)")
-    add("--logic", type=values.volts, help="the GPIO's high level, such as 3.3")
-    add("--leds", type=values.count, help="LEDs in series (default: 3, or 1 on an NCP5604)")
-    add("--vf", type=values.volts, default=3.3, help="one LED's forward voltage (default: 3.3)")
-    add("--gang", type=values.count, default=1, help="NCP5604 outputs tied to one LED")
+    size = commands.add_parser("design", help="pick the parts, and check the circuit's limits")
+    design.add_options(size)
     size.set_defaults(action=design.run, parser=size)
     return parser
 

@@ -68,6 +68,7 @@ def report(chip: Chip, end: float) -> str:
     if frames := getattr(chip, "frames", None):
         shown = " ".join(map(str, frames[:30])) + " ..." * (len(frames) > 30)
         lines.append(f"  pulses in each frame: {shown}")
+    lines += [f"Note at {note}." for note in chip.notes]
     return "\n".join(
         [*lines, describe(chip.violations) if chip.violations else "No rule was broken."]
     )

@@ -73,6 +73,14 @@ def window(typed: str) -> tuple[float, float]:
     return ends[0], ends[1]
 
 
+def celsius(typed: str) -> float:
+    text = unicodedata.normalize("NFKC", typed).replace(",", ".").replace("\u2212", "-")
+    match = re.fullmatch(r"\s*([-+]?\d{1,3}(\.\d*)?)\s*°?\s*[Cc]?\s*", text)
+    if not match:
+        raise WrongCall(f"cannot read {typed!r}: write degrees Celsius, like 40")
+    return float(match[1])
+
+
 def count(typed: str) -> int:
     if not typed.strip().isdecimal() or not int(typed):
         raise WrongCall(f"{typed!r} must be a whole number from 1")

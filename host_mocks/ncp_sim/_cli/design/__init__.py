@@ -1,0 +1,45 @@
+"""The `design` command: picks the parts for a current, and checks them against the datasheet."""
+
+from argparse import ArgumentParser, Namespace
+
+from .. import values
+from . import ncp5008, ncp5604, ncp9003
+from .series import SERIES
+from .sheet import Sheet
+
+DESIGNS = {
+    **dict.fromkeys(("ncp5008", "ncp5009", "ncp5008local", "ncp5009local"), ncp5008.design),
+    "ncp9003": ncp9003.design,
+    "ncp9003feedback": ncp9003.design_feedback,
+    **dict.fromkeys(("ncp5604a", "ncp5604b"), ncp5604.design),
+}
+
+
+def add_options(parser: ArgumentParser) -> None:
+    parser.add_argument("chip", type=str.lower, choices=DESIGNS)
+    given = parser.add_mutually_exclusive_group(required=True).add_argument
+    given("--current", type=values.amps, help="of one LED string; NCP5008/9: the inductor's peak")
+    given("--led-current", type=values.amps, help="of one LED string; NCP5008/9: an estimate")
+    given("--iref", type=values.amps, help="the reference current of an NCP5008/9 or NCP5604")
+    given("--resistor", type=values.ohms, help="check this resistor instead of picking one")
+    add = parser.add_argument
+    add("--series", type=str.upper, choices=SERIES, default="E96")
+    add("--vbat", type=values.volt_range, default=(3.0, 4.2), help="supply (default: 3.0..4.2)")
+    add("--logic", type=values.volts, help="the GPIO's high level, such as 3.3")
+    add("--leds", type=values.count, help="LEDs in series (default: 3, or 1 on an NCP5604)")
+    add("--vf", type=values.volts, default=3.3, help="one LED's forward voltage (default: 3.3)")
+    add("--gang", type=values.count, default=1, help="NCP5604 outputs tied to one LED")
+    add("--ambient", type=values.celsius, default=85.0, help="the warmest air, in C (default: 85)")
+
+
+def run(args: Namespace) -> int:
+    design = DESIGNS[args.chip]
+    if args.gang > 1 and design is not ncp5604.design:
+        raise values.WrongCall(f"the {args.chip.upper()} has one output, so --gang does not apply")
+    if args.iref and args.chip.startswith("ncp9003"):
+        raise values.WrongCall("the NCP9003 has no Iref pin: pass --current")
+    args.current = args.current or args.led_current
+    sheet = Sheet(args)
+    design(sheet)
+    print(sheet)
+    return int(sheet.broken)

@@ -1,0 +1,45 @@
+"""The NCP5604A and NCP5604B."""
+
+from .sheet import Sheet
+
+GAINS = 1, 4 / 3, 1.5, 2  # our assumption: the datasheet names only 1.33
+SINK_VOLTS = 0.3
+
+
+def design(sheet: Sheet) -> None:
+    args = sheet.args
+    outputs = 3 if args.chip == "ncp5604b" else 4
+    if args.iref:
+        args.current = args.iref * 260 * args.gang
+    ohms = sheet.resistor(156 * args.gang, 6240, 312e3)
+    amps, string = 156 / ohms, (args.leds or 1) * args.vf
+    low, high = args.vbat
+
+    sheet.headline(ohms, f"r_ref={ohms:g}", amps, 0.95, 1.05)
+    sheet.supply(5.5, 1.3, 0)
+    sheet.limit("Current of one output", amps, "A", 0.0005, 0.025)
+    sheet.limit("Ganged outputs", args.gang, "", 1, outputs)
+    sheet.limit("Current of all outputs", amps * outputs, "A", 0, 0.025 * outputs)
+    sheet.limit("String voltage", string, "V", 0, 4.8 - SINK_VOLTS)  # protection acts from 4.8 V
+
+    def volts_lost(vbat: float) -> float:
+        gain = next((gain for gain in GAINS if gain * vbat >= string + SINK_VOLTS), GAINS[-1])
+        return float(max(gain * vbat - string, 0))
+
+    # The worst supply may be just below a change of gain, not at an end of the range.
+    worst = max(volts_lost(low + (high - low) * part / 500) for part in range(501))
+    sheet.heat(worst * amps * outputs, 125, -40)
+    if string > 3.2 or low < 3.3:
+        sheet.warn(
+            "This is outside what the datasheet guarantees, which is the full current with LEDs"
+            " of 3.2 V and Vbat from 3.3 V. The light may sag at the lowest Vbat."
+        )
+
+    count = max(outputs // args.gang, 1) * (args.leds or 1)
+    sheet.parts = [
+        ("R1", sheet.ohms(ohms)),
+        ("R2", "4.7 kohm, from EN to ground"),
+        ("C1 to C5", "1 uF ceramic, 10 V, size 0805"),
+        ("LEDs", sheet.leds(count, amps * args.gang, "from VOUT to the outputs")),
+    ]
+    sheet.constructor = f"{args.chip.upper()}(en=4, r_ref={ohms:g})"

@@ -1,0 +1,100 @@
+"""The NCP9003, with a plain sense resistor or with filtered PWM into FB."""
+
+import math
+
+from ..._chips.chip import show
+from ..values import WrongCall
+from .series import nearest, resistors
+from .sheet import SCHOTTKY_VOLTS, Sheet
+
+FB_VOLTS, MOST_FB_VOLTS = 0.2, 0.225
+SPREAD = 0.185 / FB_VOLTS, MOST_FB_VOLTS / FB_VOLTS
+MOST_PEAK = 0.35
+OFF_SECONDS, HENRIES, SWITCH_OHMS = 320e-9, 22e-6, 1.7
+EFFICIENCY = 0.8  # our assumption
+LOGIC_SAG = 0.95  # our allowance for a low supply
+R3 = 10e3
+CAPACITORS = 22e-9, 33e-9, 47e-9, 68e-9, 100e-9, 150e-9, 220e-9
+
+
+def design(sheet: Sheet) -> None:
+    ohms = sheet.resistor(FB_VOLTS, 2, 200)
+    sheet.headline(ohms, f"r_sense={ohms:g}", FB_VOLTS / ohms, *SPREAD)
+    sheet.parts = [("R1", sheet.ohms(ohms)), ("R2", "4.7 kohm, from EN to ground")]
+    power_stage(sheet, FB_VOLTS / ohms)
+    sheet.constructor = f"NCP9003(en=4, r_sense={ohms:g})"
+
+
+def design_feedback(sheet: Sheet) -> None:
+    """The pin feeds R2, then C3 to ground, then R3 into FB. R4 joins FB to the top of R1."""
+    args, tolerance = sheet.args, sheet.tolerance
+    if not args.logic:
+        raise WrongCall("the network depends on the GPIO's high level: pass --logic 3.3")
+    r4 = nearest(args.series, 5600, 1e3, 1e4)
+
+    def worst_dark_volts(r2: float) -> float:
+        return MOST_FB_VOLTS * (1 + (r2 + R3) * (1 + tolerance) / (r4 * (1 - tolerance)))
+
+    # The largest R2 uses most of the duty's range.
+    choices = resistors(args.series, 1e3, 470e3)
+    dark = [r2 for r2 in choices if worst_dark_volts(r2) <= LOGIC_SAG * args.logic]
+    r2 = max(dark, default=choices[0])
+    # A low pin draws current out of FB, which lifts the top of R1 above 200 mV.
+    sense_volts = FB_VOLTS * (1 + r4 / (r2 + R3))
+    r1 = sheet.resistor(sense_volts, 2 * sense_volts / FB_VOLTS, 200)
+    amps = sense_volts / r1 + FB_VOLTS / (r2 + R3)
+    dark_duty = FB_VOLTS * (1 + (r2 + R3) / (r4 + r1)) / args.logic
+
+    def settle_ms(farads: float) -> int:
+        """Five time constants with EN low, when FB is not held, and C3 20 % high."""
+        return math.ceil(5 * 1.2 * farads / (1 / r2 + 1 / (R3 + r4 + r1)) * 1000)
+
+    c3 = max(farads for farads in CAPACITORS if settle_ms(farads) <= 10)
+    r_sense = FB_VOLTS / amps
+    keywords = f"r_sense={r_sense:.4g}, dark_duty={dark_duty:.3f}, settle_ms={settle_ms(c3)}"
+    sheet.headline(r1, keywords, amps, *SPREAD)
+    sheet.figures.append("r_sense is less than R1, as the network adds to the current at full.")
+    sheet.parts = [
+        *((name, sheet.ohms(ohms)) for name, ohms in (("R1", r1), ("R2", r2), ("R3", R3))),
+        ("R4", sheet.ohms(r4)),
+        ("R5", "4.7 kohm, from EN to ground"),
+        ("C3", f"{show(c3, 'F')} ceramic, 10 V"),
+    ]
+    power_stage(sheet, amps)
+    what = "Level that makes it dark, with every tolerance against it"
+    sheet.limit(what, worst_dark_volts(r2), "V", 0, LOGIC_SAG * args.logic)
+    sheet.constructor = f"NCP9003Feedback(fb=4, en=5, {keywords})"
+
+
+def power_stage(sheet: Sheet, amps: float) -> None:
+    args = sheet.args
+    leds, vbat = args.leds or 3, args.vbat[0]
+    string = leds * args.vf + FB_VOLTS
+    switch = string + SCHOTTKY_VOLTS
+    mean = amps * string / vbat
+    ripple = OFF_SECONDS * max(string - vbat, 0) / HENRIES
+    lossy = mean / EFFICIENCY
+
+    sheet.supply(5.5, 1.3, 0.3)
+    sheet.limit("LED current", amps, "A", 0.001, 0.1)
+    sheet.limit("LEDs in series", leds, "", 1, 5)
+    sheet.limit("String voltage", string, "V", args.vbat[1], 21)
+    sheet.limit("Switch voltage on Vout, with 0.4 V for the diode", switch, "V", 0, 21)
+    sheet.limit("Output power", string * amps, "W", 0, 1)
+    sheet.limit("Inductor peak, with no losses", mean + ripple / 2, "A", 0, MOST_PEAK)
+    on_share = max(1 - vbat / switch, 0)
+    sheet.heat((lossy**2 + ripple**2 / 12) * SWITCH_OHMS * on_share, 250, -25)
+    if mean + ripple / 2 <= MOST_PEAK < lossy + ripple / 2:
+        sheet.warn(
+            f"At {EFFICIENCY:.0%} efficiency, an estimate, the peak is"
+            f" {show(lossy + ripple / 2, 'A')}: the light may sag at the lowest Vbat."
+        )
+    if string * amps > 0.6:
+        sheet.warn("On a battery, expect no more than about 600 mW.")
+    sheet.parts += [
+        ("L1", "22 uH, under 1.5 ohm, saturating above 400 mA"),
+        ("D1", "Schottky, 30 V, 0.5 A, such as MBR0530"),
+        ("C1", "4.7 uF ceramic, 10 V"),
+        ("C2", "1 uF ceramic, 35 V: it sees about 24 V if the string opens"),
+        ("LEDs", sheet.leds(leds, amps, "in series")),
+    ]
