@@ -81,7 +81,8 @@ class NCP5008(Backlight):
 
     def _send(self, raw: int, was: int) -> None:
         """A frame: CS falls, CLOCK rises once for each step, and CS rises to latch the count."""
-        cs, clock, sleep_us = self._cs, self._clock, self._port.sleep_us
+        cs, clock = self._cs, self._clock
+        sleep_us = self._port.sleep_us
         try:
             if self._mosi is not None:
                 self._mosi.take_bus()

@@ -102,6 +102,15 @@ def test_local_low_makes_cs_the_switch():
     assert bench.rules() == ["lit pulse"]
 
 
+@pytest.mark.parametrize(("short_pulses", "rules"), [(1, []), (2, ["lit pulse"])])
+def test_the_last_pulse_of_a_local_pwm_may_be_cut_short(short_pulses, rules):
+    bench = Bench("ncp5008local", cs=2)
+    for lit_ns in [300_000] * 3 + [70_000] * short_pulses:
+        bench.set("cs", 0, lit_ns)
+        bench.set("cs", 1, 1_000_000 - lit_ns)
+    assert bench.rules() == rules
+
+
 @pytest.mark.parametrize(
     ("chip", "pin", "hz", "share", "light", "rules"),
     [

@@ -25,6 +25,7 @@ class NCP5008(Chip):
         """The number of pulses in each frame."""
         self._r_ref = in_range("r_ref", r_ref, 1.24 / 65e-6, 1.24 / 2.5e-6)
         self._photo_ua = 0.0
+        self._falls: list[int] = []
         self._pulses: int | None = None  # None outside a frame
         self._powered = self._cs_fell = self._cs_rose = self._latched = self._clock_rose = LONG_AGO
         for pin in {"cs", "local"} & set(wires):
@@ -113,11 +114,21 @@ class NCP5008(Chip):
                 now - self._cs_rose >= 50 * US or self._cs_rose == self._latched
             )
             self._cs_fell = now if whole else LONG_AGO
+            self._falls = [*self._falls[-2:], now]
         else:
             self._cs_rose = now
             lit = now - self._cs_fell
-            if old == LOW and not self._at_least("cs", "lit pulse", lit, 100 * US, ours=True):
-                self._latched = now
+            if old == LOW and lit < 100 * US and self._is_in_a_train():
+                self._falls = []  # the next must be whole
+            elif old == LOW and not self._at_least("cs", "lit pulse", lit, 100 * US, ours=True):
+                self._latched, self._falls = now, []
+
+    def _is_in_a_train(self) -> bool:
+        """Whether this pulse began on the beat of two good ones, as the last of a PWM does."""
+        if len(self._falls) < 3:
+            return False
+        first, second, third = self._falls
+        return abs(third - 2 * second + first) < 0.05 * (second - first)
 
 
 class NCP5008Local(NCP5008):
