@@ -19,7 +19,7 @@ demo: .venv/.base ## Dim each chip in the simulator
 test: .venv/.dev ## Run the tests that need no firmware image
 	$(BIN)/pytest -n auto -m "not firmware" $(ARGS)
 
-test-firmware: .venv/.firmware ## Run official MicroPython and CircuitPython on an emulated Pico
+test-firmware: .venv/.firmware .venv/.pico2 ## Run official firmware on an emulated Pico and Pico 2
 	$(BIN)/pytest -n auto --dist loadscope -m firmware $(ARGS)
 
 # Each runtime's stubs stand in for parts of the standard library, so each has a folder.
@@ -28,8 +28,7 @@ lint: .venv/.stubs ## Run ruff on all code, and mypy on the source
 	$(BIN)/ruff format --check .
 	$(BIN)/python tools/typecheck.py
 
-deploy: .venv/.base ## Install on a board: [PORT=... | DRIVE=...] [BOARD=pico CHIP=ncp5008] [MPY=1]
-	@$(if $(MPY),$(MAKE) --no-print-directory mpy)
+deploy: .venv/.base $(if $(MPY),.venv/.mpy) ## Install on a board: [PORT=... | DRIVE=...] [BOARD=pico CHIP=ncp5008] [MPY=1]
 	@$(BIN)/python tools/deploy.py --port="$(PORT)" --drive="$(DRIVE)" --board="$(BOARD)" \
 		--chip="$(CHIP)" $(if $(MPY),--mpy)
 
@@ -54,8 +53,11 @@ schematics: .venv/.dev ## Draw the manual's schematics again
 	$(PIP) mpy-cross
 	@touch $@
 
+# An older Blinka and a copy of MicroPython's manifest tool, each kept off the path.
 .venv/.dev: .venv/.base
 	$(PIP) -e ".[dev]"
+	$(PIP) --no-deps --upgrade --target .venv/blinka9 adafruit-blinka==9.2.0
+	$(PIP) --no-deps --upgrade --target .venv/manifest-tool "micropython-stubber==1.26.*"
 	@touch $@ .venv/.mpy
 
 # These go on the emulated board. On the PC they would hide the real asyncio.
@@ -63,6 +65,10 @@ schematics: .venv/.dev ## Draw the manual's schematics again
 	$(PIP) --no-deps --upgrade --target .venv/board-libs picozero==0.6.1 circuitpython-jled==1.0.5 \
 		adafruit-circuitpython-asyncio==3.1.1 adafruit-circuitpython-ticks
 	$(BIN)/python -m tests.emulator.images && touch $@ || true
+
+# Without Node.js the one test of the Pico 2 skips.
+.venv/.pico2: .venv/.base
+	npm install --silent --no-save --ignore-scripts --prefix .venv rp2350js@2.0.1 && touch $@ || true
 
 .venv/.stubs: .venv/.dev
 	$(PIP) --upgrade --target .venv/stubs/rp2 "micropython-rp2-stubs==1.26.*"

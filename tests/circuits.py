@@ -7,10 +7,19 @@ import ncp_backlight
 
 ROOT = Path(__file__).resolve().parent.parent
 
+# The driver files of version 0.1.0, for the tests of upgrading.
+RELEASED_FILES = """
+__init__ _ambientdimmer _async _base _borrowed _controls _digitalio _digitalio_io
+_digitalio_setup _duty _effects _errors _filtered _idledimmer _lazy _machine _machine_io
+_machine_setup _ncp5008 _ncp5008dac _ncp5008local _ncp5009 _ncp5604a _ncp5604b _ncp5604mirror
+_ncp5604ranged _ncp9003 _ncp9003feedback _patterns _pwm _readings _retune _setup _spi _step
+"""
+
 PROFILES = {
     "mp-rp2": {"runtime": "micropython", "mcu": "rp2040"},
     "mp-esp32-1.25": {"runtime": "micropython", "mcu": "esp32", "version": "1.25"},
     "mp-esp32-1.26": {"runtime": "micropython", "mcu": "esp32", "version": "1.26"},
+    "mp-esp32s3": {"runtime": "micropython", "mcu": "esp32s3"},
     "cp-rp2": {"runtime": "circuitpython", "mcu": "rp2040"},
     "cp-esp32": {"runtime": "circuitpython", "mcu": "esp32"},
 }
@@ -58,7 +67,7 @@ class Circuit:
 
     def make(self, board, **options):
         pins = dict(self.pins)
-        if "dac" in pins and board._mcu.is_rp2:
+        if "dac" in pins and pins["dac"] not in board._mcu.facts.dac:
             pins["dac"] = PlainDac(board, pins["dac"])
         return getattr(ncp_backlight, self.driver)(**{**pins, **self.parts, **options})
 
@@ -86,7 +95,7 @@ CIRCUITS = {
     "NCP5604B": Circuit("NCP5604B", {"en": 4}, 0.01),
     "Local": Circuit("NCP5008Local", {"cs": 2}, 0.1),
     "Local+gpio": Circuit("NCP5008Local", {"cs": 2, "local": 5}, 0.1),
-    "Dac": Circuit("NCP5008Dac", {"cs": 2, "dac": 25}, 2.5 / (1240 / 30), {"r_ref": 30_000}),
+    "Dac": Circuit("NCP5008Dac", {"cs": 2, "dac": 26}, 2.5 / (1240 / 30), {"r_ref": 30_000}),
     "Feedback": Circuit("NCP9003Feedback", {"fb": 4}, 0.01),
     "Feedback+en": Circuit("NCP9003Feedback", {"fb": 4, "en": 5}, 0.01),
     "Ranged": Circuit(

@@ -24,16 +24,14 @@ def mypy(name: str, *arguments: str | Path, stubs: Path | None = None) -> int:
 
 
 def main() -> int:
-    machine, digitalio = (
-        sorted(DRIVERS.glob("_machine*.py")),
-        sorted(DRIVERS.glob("_digitalio*.py")),
-    )
+    machine = [DRIVERS / "_machine.py", DRIVERS / "_esp32.py"]
+    digitalio = [DRIVERS / "_digitalio.py", DRIVERS / "_blinka.py"]
     portable = sorted(set(DRIVERS.glob("*.py")) - {*machine, *digitalio})
     failures = mypy("host", "host_mocks/ncp_sim", "tools", "boards", *portable)
-    for port in "rp2", "esp32":
+    for port, files in ("rp2", machine[:1]), ("esp32", machine):
         stubs = STUBS / port
         options = "--no-site-packages", f"--custom-typeshed-dir={stubs}", "--follow-imports=silent"
-        failures += mypy(port, *options, *machine, stubs=stubs)
+        failures += mypy(port, *options, *files, stubs=stubs)
     # CircuitPython's stub folders are found only as an installed package's, or by their own names.
     named = STUBS / "circuitpython-named"
     named.mkdir(exist_ok=True)

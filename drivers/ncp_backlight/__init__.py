@@ -1,5 +1,7 @@
 """Drivers for the NCP5008, NCP5009, NCP9003 and NCP5604A/B LED backlight chips."""
 
+__version__ = "0.2.0"
+
 _FILES = {
     "Backlight": "_backlight",
     "NCP5008": "_ncp5008",

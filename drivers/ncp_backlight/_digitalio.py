@@ -1,4 +1,4 @@
-"""Pins on CircuitPython and Blinka."""
+"""Pins on CircuitPython."""
 
 import sys
 import time
@@ -12,20 +12,11 @@ from ._output import Output, check_slice, slice_mates
 if False:  # for type checkers
     from pwmio import PWMOut
 
-try:
+if sys.implementation.name == "circuitpython":  # Blinka has no supervisor
     from supervisor import ticks_ms as ticks_ms
 
-    _IS_BLINKA = False
-except ImportError:
-    _IS_BLINKA = True
-
-    def ticks_ms() -> int:
-        return time.monotonic_ns() // 1_000_000
-
-
-# One count of a 12-bit expander, or of Blinka's software PWM, which counts in whole per cent.
-LEAST_DUTY_U16 = 656 if _IS_BLINKA else 16
-PINS_HAVE_OWNERS = not _IS_BLINKA
+LEAST_DUTY_U16 = 16  # one count of a 12-bit expander
+PINS_HAVE_OWNERS = True
 claimed: "list[Output]" = []
 sleep_us = microcontroller.delay_us  # time.sleep() rounds to milliseconds
 _IS_RP2 = sys.platform.startswith("RP2")
@@ -53,7 +44,10 @@ class DigitalOutput(Output):
     def steady(self, level: int) -> None:
         if self._is_output:
             self.write(level)
-            return
+        else:
+            self._open_gpio(level)
+
+    def _open_gpio(self, level: int) -> None:
         if self.pwm is not None:
             try:
                 # An RP2 shows this duty first when next used.
@@ -87,7 +81,7 @@ class DigitalOutput(Output):
             self.release()
             self.pwm = pwmio.PWMOut(self.pin, duty_cycle=duty_u16, frequency=asked)
         except Exception as error:
-            self.steady(self.idle)
+            self._open_gpio(self.idle)
             raise ValueError(
                 "no PWM at %d Hz on %s (%s): use another pin, a lower frequency=, that of a pin"
                 " on the same PWM slice, or frequency=None" % (hz, self.pin, error)
@@ -123,14 +117,19 @@ def sleep_ms(ms: int) -> None:
     time.sleep(ms / 1000)
 
 
-def own_output(pin: object, idle: int) -> "Output | None":
-    """An output on one of the board's own pins, or None for anything else."""
+def own_pin(pin: object) -> "microcontroller.Pin | None":
     pin = _numbered(pin) if type(pin) is int else pin
     # Blinka has a Pin class for each kind of chip, and all have an id.
     is_blinka_pin = type(pin).__name__ == "Pin" and hasattr(pin, "id")
     if is_blinka_pin or isinstance(pin, microcontroller.Pin):
-        return DigitalOutput(pin, idle)  # type: ignore[arg-type]
+        return pin  # type: ignore[return-value]
     return None
+
+
+def own_output(pin: object, idle: int) -> "Output | None":
+    """An output on one of the board's own pins, or None for anything else."""
+    found = own_pin(pin)
+    return None if found is None else DigitalOutput(found, idle)
 
 
 def own_dac(pin: microcontroller.Pin) -> object:

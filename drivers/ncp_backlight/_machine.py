@@ -11,6 +11,9 @@ from machine import Pin
 from ._curve import FULL
 from ._output import Output, check_slice, slice_mates
 
+if False:  # for type checkers
+    from collections.abc import Callable
+
 LEAST_DUTY_U16 = 16  # one count of a 12-bit expander
 PINS_HAVE_OWNERS = False
 claimed: "list[Output]" = []
@@ -41,7 +44,7 @@ class MachineOutput(Output):
     def write(self, level: int) -> None:
         self.pin(level)
 
-    def writer(self) -> Pin:
+    def writer(self) -> "Callable[[int], object]":
         return self.pin
 
     def pulse(self, duty_u16: int) -> None:
@@ -59,6 +62,8 @@ class MachineOutput(Output):
         return machine.PWM(self.pin, **settings)
 
     def tune(self, hz: int) -> None:
+        if not hasattr(machine, "PWM"):
+            return super().tune(hz)
         if not _IS_RP2:
             return
         gpio = _gpio(self.pin)
@@ -67,7 +72,7 @@ class MachineOutput(Output):
         ours = {_gpio(other.pin): other.frequency for other in claimed}
         for mate in slice_mates(gpio):
             mate_hz = ours.get(mate)
-            if not mate_hz and mate not in (30, 31) and "PWM" in str(Pin(mate)):
+            if not mate_hz and "PWM" in str(own_pin(mate)):
                 check_slice(gpio, hz, mate, hz)  # the same channel is refused untouched
                 # Only a PWM object knows the frequency, and one on the other pin would disturb it.
                 mate_hz = self.open_pwm(duty_u16=0).freq()
@@ -90,12 +95,17 @@ def _gpio(pin: object) -> "int | None":
     return int(name[8:]) if name.startswith("Pin(GPIO") else None
 
 
-def own_output(pin: object, idle: int) -> "Output | None":
-    """An output on one of the board's own pins, or None for anything else."""
+def own_pin(pin: object) -> "Pin | None":
     try:
-        return MachineOutput(pin if isinstance(pin, Pin) else Pin(pin), idle)
+        return pin if isinstance(pin, Pin) else Pin(pin)
     except (TypeError, ValueError):
         return None
+
+
+def own_output(pin: object, idle: int) -> "Output | None":
+    """An output on one of the board's own pins, or None for anything else."""
+    found = own_pin(pin)
+    return None if found is None else MachineOutput(found, idle)
 
 
 def own_dac(pin: object) -> object:

@@ -5,7 +5,7 @@ if False:  # for type checkers
     from typing import Protocol
 
     class Port(Protocol):
-        """What _machine.py and _digitalio.py each provide."""
+        """What _machine.py, _esp32.py, _digitalio.py and _blinka.py each provide."""
 
         LEAST_DUTY_U16: int
         PINS_HAVE_OWNERS: bool

@@ -10,7 +10,10 @@ if False:  # for type checkers
 
 
 def find_port() -> "Port":
-    name = "_machine" if hasattr(time, "sleep_us") else "_digitalio"
+    if hasattr(time, "sleep_us"):
+        name = "_esp32" if sys.platform == "esp32" else "_machine"
+    else:
+        name = "_blinka" if sys.implementation.name == "cpython" else "_digitalio"
     try:
         port: Port = __import__(name, globals(), None, ["claimed"], 1)
     except ImportError as error:

@@ -14,8 +14,9 @@ from ._chips import CIRCUITS
 from ._chips.chip import BrokenRules, Chip, Violation, describe, in_range
 from ._clock import SECOND
 from ._imports import Importer, compile_script
-from ._runtimes import virtual_asyncio
-from ._runtimes.mcu import GPIOS, Mcu
+from ._runtimes import power, virtual_asyncio
+from ._runtimes.kinds import KINDS
+from ._runtimes.mcu import Mcu
 from ._script import Script
 from ._wire import Wire
 
@@ -50,7 +51,7 @@ class Board:
         release = tuple(map(int, version.split(".")[:2]))
         self._mcu = Mcu(
             one_of("runtime", runtime, RUNTIMES),
-            one_of("mcu", mcu, GPIOS),
+            one_of("mcu", mcu, KINDS),
             release,
             to_ns("uptime", uptime),
         )
@@ -58,6 +59,7 @@ class Board:
         self.modules = _runtimes.build(self._mcu)
         """The fake modules by name, `time` and `asyncio` among them."""
         self._importer = Importer(runtime, self.modules, self._loop_turned)
+        self._mcu.on_boot = self._boot
         self._chips: list[Chip] = []
         self._script: Script | None = None
         self._search: Sequence[Path] = ()
@@ -138,7 +140,7 @@ class Board:
         path = next(filter(Path.exists, places), places[0]).resolve()
         code = compile_script(path.read_bytes(), str(path))
         self._importer.add_folder(path.parent)
-        self._script = Script(self._clock, code)
+        self._script = Script(self._clock, code, self._boot)
         self._script.run_until(end)
         if seconds is not None:
             self._run_to(end)
@@ -171,6 +173,18 @@ class Board:
             raise KeyboardInterrupt
 
         self._clock.at(self._clock.now + to_ns("after", after), ctrl_c)
+
+    def soft_reset(self) -> None:
+        """Press Ctrl-D. Modules load afresh, and what a script made must not be used again."""
+        if self.running:
+            raise RuntimeError("a script is still running: interrupt() stops it")
+        power.soft_reset(self._mcu)
+
+    def _boot(self) -> None:
+        with contextlib.suppress(SystemExit):
+            virtual_asyncio.close(self._mcu)
+        self._mcu.rebooting = False
+        self._importer.forget_board_code()
 
     def _wire(self, gpio: Any) -> Wire:
         if not isinstance(gpio, int) or gpio not in self._mcu.pads:

@@ -24,6 +24,12 @@ class Clock:
         self._polling_since = None
         self._run_to(self.now + ns)
 
+    def advance_until(self, end: int, done: Callable[[], bool]) -> None:
+        """Let time pass to `end`, or until an event or the end of a pause makes done() true."""
+        while self.now < end and not done():
+            stops = [end, self.next_event(), self.limit]
+            self.advance(max(min(stop for stop in stops if stop is not None) - self.now, 1))
+
     def poll(self, least_ns: int = 10 * US) -> None:
         """Spend the time of one look at a clock or an input.
 

@@ -20,14 +20,16 @@ from typing import Any, ClassVar
 HOST_HAS = {"time", "sys", "gc", "asyncio"}
 # Blinka installs these on a PC, where they would reach for the PC's own hardware.
 BOARD_ONLY = {
-    "micropython": {"machine", "utime", "uasyncio"},
+    "micropython": {"esp32", "machine", "utime", "uasyncio"},
     "circuitpython": {
         *("analogio", "bitbangio", "board", "busio", "digitalio", "keypad", "microcontroller"),
         *("neopixel_write", "onewireio", "pulseio", "pwmio", "rotaryio", "supervisor", "usb_hid"),
     },
 }
 LIBRARIES = ("ncp_backlight", "adafruit_")
-BOUND_TO_A_RUNTIME = "ncp_backlight._machine", "ncp_backlight._digitalio"
+BOUND_TO_A_RUNTIME = tuple(
+    f"ncp_backlight._{port}" for port in ("machine", "esp32", "digitalio", "blinka")
+)
 LOOP_HOOK = "__ncp_sim_loop__"
 
 
@@ -119,11 +121,11 @@ class Importer:
         for name in self._placed:
             sys.modules[name] = self.modules.get(name)  # type: ignore[assignment]  # None refuses
         sys.meta_path.insert(0, self)
-        give_drivers(self.modules["time"])
+        give_drivers(self.modules["time"], self.modules["sys"])
 
     def uninstall(self) -> None:
         sys.meta_path.remove(self)
-        give_drivers(time)
+        give_drivers(time, sys)
         for name in sorted(self._placed | self._loaded, reverse=True):
             if name in sys.modules:
                 unload(name)
@@ -132,6 +134,12 @@ class Importer:
             folder for folder in sys.path if not any(folder is own for own in self._folders)
         ]
         Importer.active = None
+
+    def forget_board_code(self) -> None:
+        """As a reset does. The drivers keep nothing but in their ports."""
+        for name in sorted(self._loaded & set(sys.modules), reverse=True):
+            if not name.startswith("ncp_backlight") or name.startswith(BOUND_TO_A_RUNTIME):
+                unload(name)
 
     def add_folder(self, folder: Path) -> None:
         self._folders += [str(folder), str(folder / "lib")]
@@ -162,10 +170,10 @@ class Importer:
         )
 
 
-def give_drivers(clock: ModuleType) -> None:
-    """Drivers that were imported before the board tell their runtime by its `time`."""
+def give_drivers(clock: ModuleType, system: ModuleType) -> None:
+    """Drivers that were imported before the board tell their runtime by these."""
     if "ncp_backlight._port" in sys.modules:
-        vars(sys.modules["ncp_backlight._port"])["time"] = clock
+        vars(sys.modules["ncp_backlight._port"]).update(time=clock, sys=system)
 
 
 def unload(name: str) -> ModuleType:

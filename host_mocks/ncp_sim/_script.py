@@ -4,10 +4,12 @@ The script and its caller never run at once.
 """
 
 import threading
+from collections.abc import Callable
 from types import CodeType, ModuleType
 
 from ._clock import Clock
 from ._imports import BUILTINS
+from ._runtimes.mcu import Reboot
 
 
 class PoweredOff(SystemExit):
@@ -15,11 +17,10 @@ class PoweredOff(SystemExit):
 
 
 class Script:
-    def __init__(self, clock: Clock, code: CodeType) -> None:
+    def __init__(self, clock: Clock, code: CodeType, boot: Callable[[], None]) -> None:
         self.module = ModuleType("__main__")
-        vars(self.module).update(__builtins__=BUILTINS, __file__=code.co_filename)
         self.finished = False
-        self._clock, self._code = clock, code
+        self._clock, self._code, self._boot = clock, code, boot
         self._error: BaseException | None = None
         self._ending = False
         self._script_turn, self._caller_turn = threading.Semaphore(0), threading.Semaphore(0)
@@ -56,10 +57,22 @@ class Script:
         self._script_turn.acquire()
         self.unwind_if_ending()
 
+    def _run_once(self) -> bool:
+        """False if it ended in a reset."""
+        names = vars(self.module)
+        names.clear()
+        names.update(__name__="__main__", __builtins__=BUILTINS, __file__=self._code.co_filename)
+        try:
+            exec(self._code, names)
+        except Reboot:
+            return False
+        return True
+
     def _main(self) -> None:
         self._script_turn.acquire()
         try:
-            exec(self._code, vars(self.module))
+            while not self._run_once():
+                self._boot()
         except SystemExit as error:
             if error.code not in (None, 0):
                 self._error = RuntimeError(f"the script called sys.exit({error.code!r})")

@@ -4,6 +4,11 @@ import os
 import subprocess
 import sys
 import textwrap
+from pathlib import Path
+
+import pytest
+
+from tools.deploy import wiring
 
 HEADER = """
 import sys, time
@@ -28,9 +33,18 @@ def connect(pin, gpio):
 """
 
 
-def run(source):
-    environment = {**os.environ, "BLINKA_OS_AGNOSTIC": "1"}
-    command = [sys.executable, "-c", HEADER + textwrap.dedent(source)]
+A_PI_4 = {
+    "BLINKA_FORCEBOARD": "RASPBERRY_PI_4B",
+    "BLINKA_FORCECHIP": "BCM2XXX",
+    # The Makefile installs Blinka 9 there.
+    "PYTHONPATH": os.pathsep.join(map(str, [Path(sys.prefix, "blinka9"), Path(__file__).parent])),
+}
+
+
+def run(source, on_a_pi=False):
+    environment = {**os.environ, **(A_PI_4 if on_a_pi else {"BLINKA_OS_AGNOSTIC": "1"})}
+    header = "from on_a_pi import *\nfrom ncp_backlight import *\n" if on_a_pi else HEADER
+    command = [sys.executable, "-c", header + textwrap.dedent(source)]
     done = subprocess.run(command, env=environment, capture_output=True, text=True, timeout=60)
     assert done.returncode == 0, done.stderr
     return done.stdout.splitlines()[-1]
@@ -110,3 +124,49 @@ def test_the_hosts_own_asyncio_drives_a_fade():
     """)
         == "0.5 1.0"
     )
+
+
+@pytest.mark.parametrize(
+    ("driver", "pin"), [("NCP9003", "en"), ("NCP5604A", "en"), ("NCP5008Local", "cs")]
+)
+def test_on_a_pi_full_and_off_hold_after_a_dim_level(driver, pin):
+    source = f"""
+        chip, seen = sim.wire("{driver}", {pin}=18), []
+        for attempt in range(2):  # the second time with no deinit() before it
+            bl = {driver}(18, frequency=1000)
+            for hz in 500, 1000:
+                for duty in 0.3, 1, 0.3, 0:
+                    bl.duty = duty
+                    seen.append(mean(chip) - duty)
+                bl.frequency = hz
+            bl.duty = 0.3
+        bl.frequency = None
+        seen.append(mean(chip) - 1)
+        bl.frequency, bl.duty = 1000, 0.3
+        bl.deinit()
+        seen.append(mean(chip))
+        {driver}(18, frequency=None, brightness=1)
+        seen.append(mean(chip) - 1)
+        print(set(seen), [each for each in chip.violations if each.rule != "lit pulse"])
+    """
+    assert run(source, on_a_pi=True) == "{0.0} []"
+
+
+def test_on_a_pi_steps_arrive():
+    source = """
+        chip = sim.wire("ncp5008", cs=17, clock=27)
+        NCP5008(17, 27).step = 6
+        print(chip.step, sys.modules["digitalio"].Pin.__module__.split(".")[-1])
+    """
+    assert run(source, on_a_pi=True) == "6 rpi_gpio_pin"
+
+
+@pytest.mark.parametrize(("chip", "pins"), [("ncp5008", "cs=17, clock=27"), ("ncp9003", "en=18")])
+def test_on_a_pi_the_wiring_file_gives_a_ready_backlight(chip, pins):
+    source = f"""
+        chip = sim.wire("{chip}", {pins})
+        exec({wiring("raspberry_pi", chip)!r})
+        bl.fade_to(1, 0.1)
+        print(mean(chip))
+    """
+    assert run(source, on_a_pi=True) == "1.0"

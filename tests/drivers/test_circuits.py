@@ -13,8 +13,8 @@ RANGES = {"r_low": 156_000, "r_high": 6_783}  # the datasheet's example: 1 mA an
 def test_a_real_mcp4725_driver_sets_the_reference(board):
     from adafruit_mcp4725 import MCP4725
 
-    chip = board.wire("ncp5008dac", cs=2, dac=25, local=5)
-    bl = NCP5008Dac(2, MCP4725(Mcp4725Bus(board, 25)), r_ref=30_000, local=5)
+    chip = board.wire("ncp5008dac", cs=2, dac=26, local=5)
+    bl = NCP5008Dac(2, MCP4725(Mcp4725Bus(board, 26)), r_ref=30_000, local=5)
     for brightness, iref_ua in (1e-6, 2.5), (1, 1240 / 30):
         bl.brightness = brightness
         assert bl.peak_current_ma == approx(0.746 * iref_ua, rel=0.001)
@@ -24,20 +24,20 @@ def test_a_real_mcp4725_driver_sets_the_reference(board):
 def test_a_dac_with_write_takes_its_own_width_and_full_scale(board):
     class TwelveBits:
         def write(self, code):
-            board._wire(25).drive_volts(2.048 * code / 4095)
+            board._wire(26).drive_volts(2.048 * code / 4095)
 
-    chip = board.wire("ncp5008dac", cs=2, dac=25)
+    chip = board.wire("ncp5008dac", cs=2, dac=26)
     bl = NCP5008Dac(2, TwelveBits(), r_ref=30_000, dac_bits=12, dac_volts=2.048, brightness=0.5)
     assert chip.peak_current_ma == approx(bl.peak_current_ma, rel=0.005)
 
 
 @pytest.mark.parametrize("profile", ["mp-esp32-1.26", "cp-esp32"])
 def test_the_boards_own_dac_made_by_the_caller(board):
-    chip, modules = board.wire("ncp5008dac", cs=2, dac=25), board.modules
+    chip, modules = board.wire("ncp5008dac", cs=2, dac=26), board.modules
     if "machine" in modules:
-        dac = modules["machine"].DAC(25)
+        dac = modules["machine"].DAC(26)
     else:
-        dac = modules["analogio"].AnalogOut(modules["board"].IO25)
+        dac = modules["analogio"].AnalogOut(modules["board"].IO26)
     for brightness in 0.5, 0.8:  # it is still the caller's after the first deinit()
         with NCP5008Dac(2, dac, r_ref=30_000, brightness=brightness) as bl:
             assert chip.peak_current_ma == approx(bl.peak_current_ma, abs=0.35)

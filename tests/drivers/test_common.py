@@ -4,6 +4,7 @@ import pytest
 from pytest import approx
 
 from ncp_sim import Board
+from ncp_sim._runtimes.power import light_sleep
 
 from ..circuits import PROFILES
 
@@ -142,7 +143,7 @@ def test_off_is_dark_through_light_sleep(board, bl, chip):
         bl.brightness = 0.95
         board.advance(0.02 + wait * 17e-6)
         bl.off()
-        board._mcu.light_sleep(40_000_000)
+        light_sleep(board._mcu, 40_000_000)
         assert chip.light_at(board.now - 1e-3) == 0
 
 

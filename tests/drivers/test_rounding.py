@@ -29,8 +29,17 @@ def test_every_float_argument_takes_it(ncp_board):
     assert NCP5008(2, 3, max_step=7 * OVER, brightness=1).step == 7
 
 
+IS_LEGAL = {
+    "brightness": lambda value: 0 <= value <= 1,
+    "duty": lambda value: value == 0 or 0.01 <= value <= 1,
+    "current_ma": lambda value: value == 0 or 0.25 <= value <= 25,
+    "brightness_u16": lambda value: value.is_integer() and 0 <= value <= 65535,
+    "frequency": lambda value: value.is_integer() and 100 <= value <= 200_000,
+}
+
+
 @given(
-    name=st.sampled_from(["brightness", "duty", "current_ma", "brightness_u16", "frequency"]),
+    name=st.sampled_from(list(IS_LEGAL)),
     near=st.sampled_from([0, 0.01, 0.25, 1, 25, 100, 1000, 65535, 200_000]),
     error=st.builds(
         lambda sign, power: sign * 10.0**-power, st.sampled_from([1, -1]), st.floats(1, 9)
@@ -43,8 +52,7 @@ def test_an_error_never_prints_a_legal_value(name, near, error):
             setattr(bl, name, near + error * (near or 1))
         except ValueError as refusal:
             on_a_board = f"{float(re.search('not (.*)', str(refusal))[1]):.6g}"
-            with pytest.raises(ValueError):
-                setattr(bl, name, float(on_a_board))
+            assert not IS_LEGAL[name](float(on_a_board))
 
 
 @pytest.mark.parametrize("steps", [1, 2, 3, 6, 7, 9, 10, 11, 12, 15, 24, 49, 100, 255, 1000])

@@ -4,6 +4,7 @@ from types import SimpleNamespace
 
 import pytest
 
+from ncp_sim import Board
 from tools.deploy import BOARDS, CHIPS, wiring
 
 # From Espressif's GPIO summaries, and Raspberry Pi's board files and documentation.
@@ -28,11 +29,24 @@ def test_the_wiring_makes_that_chip_on_safe_pins(name, chip, tmp_path, monkeypat
     assert set(arguments.values()) <= SAFE[name]
 
 
+# The microcontroller, and the CS, CLOCK and EN pins of docs/installing.md.
+WIRED = {
+    "pico": ("rp2040", 2, 3, 4),
+    "pico2": ("rp2350", 2, 3, 4),
+    "esp32": ("esp32", 32, 33, 27),
+    "esp32_s3": ("esp32s3", 5, 6, 4),
+    "esp32_c3": ("esp32c3", 3, 10, 1),
+}
+
+
 @pytest.mark.parametrize("chip", CHIPS)
-def test_the_wiring_gives_a_ready_backlight(board, chip, tmp_path):
-    name, cs, clock, en = ("pico", 2, 3, 4) if board._mcu.is_rp2 else ("esp32", 32, 33, 27)
-    model = board.wire(chip, **({"cs": cs, "clock": clock} if "500" in chip else {"en": en}))
+@pytest.mark.parametrize("runtime", ["micropython", "circuitpython"])
+@pytest.mark.parametrize("name", sorted(set(BOARDS) - {"raspberry_pi"}))  # see test_blinka.py
+def test_the_wiring_gives_a_ready_backlight(name, runtime, chip, tmp_path):
+    mcu, cs, clock, en = WIRED[name]
     (tmp_path / "backlight.py").write_bytes(wiring(name, chip))
-    (tmp_path / "main.py").write_text("from backlight import bl\nbl.on()")
-    board.run(tmp_path / "main.py")
-    assert model.light == 1
+    (tmp_path / "main.py").write_text("from backlight import bl\nbl.fade_to(1, 0.1)")
+    with Board(runtime, mcu) as board:
+        model = board.wire(chip, **({"cs": cs, "clock": clock} if "500" in chip else {"en": en}))
+        board.run(tmp_path / "main.py")
+        assert (model.light, model.violations) == (1, [])

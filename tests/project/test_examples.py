@@ -3,7 +3,7 @@ from dataclasses import dataclass, field
 import pytest
 from pytest import approx
 
-from ..circuits import ROOT
+from ..circuits import PROFILES, ROOT
 
 
 @dataclass
@@ -36,6 +36,7 @@ def test_every_example_is_listed():
     assert set(EXAMPLES) == {path.name for path in ROOT.glob("examples/[!t]*.py")}
 
 
+@pytest.mark.parametrize("profile", [name for name in PROFILES if "s3" not in name])  # no ADC on 26
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_example(board, name):
     example = EXAMPLES[name]

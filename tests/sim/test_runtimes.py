@@ -3,6 +3,8 @@
 import pytest
 from pytest import approx
 
+from ncp_sim import Board
+
 ESP32 = pytest.mark.ncp_board(mcu="esp32")
 OLD_ESP32 = pytest.mark.ncp_board(mcu="esp32", version="1.25")
 
@@ -32,11 +34,11 @@ def test_old_esp32_pwm(ncp_board):
     from machine import PWM
 
     pwm = PWM(4, freq=200_000, duty_u16=0)
-    assert share(ncp_board) == 0.5
+    assert (ncp_board._wire(4).signal.share, share(ncp_board)) == (0.5, 0)
     pwm.duty_u16(65535)
     assert share(ncp_board) == 255 / 256
     pwm.deinit()
-    assert share(ncp_board) == 0
+    assert ncp_board._wire(4).signal is None
     with pytest.raises(RuntimeError):
         pwm.duty_u16(1)
     with pytest.raises(TypeError):
@@ -89,3 +91,78 @@ def test_circuitpython_time(ncp_board):
     before = time.monotonic()
     time.sleep(0.002)
     assert time.monotonic() - before in (0, 1 / 32)
+
+
+@pytest.mark.parametrize(
+    ("mcu", "version", "code", "error"),
+    [
+        ("esp32", "1.24", "DAC(25); DAC(25)", OSError),
+        ("esp32", "1.23", "DAC(25); DAC(25)", None),
+        ("esp32s2", "1.26", "DAC(25)", ValueError),
+        ("esp32s3", "1.26", "DAC(17)", NameError),
+        ("esp32", "1.24", "Timer(-1)", None),
+        ("esp32", "1.25", "Timer(-1)", ValueError),
+        ("esp32", "1.26", "Timer()", TypeError),
+        ("esp32", "1.26", "assert Timer(3) is Timer(3)", None),
+        ("esp32c3", "1.26", "Timer(2)", ValueError),
+        ("rp2350", "1.26", "Timer(0)", ValueError),
+        ("esp32", "1.26", "Pin(4).high()", AttributeError),
+        ("esp32", "1.24", "Pin(4).toggle()", AttributeError),
+        ("esp32", "1.26", "Pin(4).irq(print, hard=True)", TypeError),
+        ("esp32", "1.22", "Pin(4, Pin.OUT, hold=True)", None),
+        ("rp2040", "1.26", "Pin(4, Pin.OUT, hold=True)", TypeError),
+        ("esp32", "1.26", "[PWM(gpio) for gpio in range(16)]", None),
+        ("esp32", "1.26", "[PWM(gpio) for gpio in range(17)]", RuntimeError),
+        ("esp32s3", "1.25", "[PWM(gpio) for gpio in range(9)]", ValueError),
+        ("esp32s3", "1.26", "Pin(48, Pin.OUT); Pin(38, Pin.OUT)", None),
+        ("esp32s2", "1.26", "Pin(46, Pin.OUT)", ValueError),
+        ("esp32c3", "1.26", "Pin(22)", ValueError),
+    ],
+)
+def test_a_fake_refuses_what_the_firmware_refuses(mcu, version, code, error):
+    with Board(mcu=mcu, version=version) as board:
+        try:
+            exec(code, dict(vars(board.modules["machine"])))
+            raised = None
+        except Exception as caught:
+            raised = type(caught)
+    assert raised is error
+
+
+@pytest.mark.parametrize(
+    ("mcu", "hold", "light"), [("esp32", False, 1), ("esp32s3", False, 0), ("esp32c3", True, 1)]
+)
+def test_some_esp32s_let_go_of_their_pins_in_light_sleep(mcu, hold, light):
+    with Board(mcu=mcu) as board:
+        machine, chip = board.modules["machine"], board.wire("ncp9003", en=4)
+        machine.Pin(4, machine.Pin.OUT, value=1, hold=hold)
+        machine.lightsleep(100)
+        assert (chip.light_at(0.05), chip.light) == (light, 1)
+
+
+@ESP32
+@pytest.mark.parametrize(
+    ("gpio", "hold_all", "lasts"), [(4, False, 1), (5, False, 0), (5, True, 1)]
+)
+def test_a_held_pin_ignores_all_until_let_go_even_after_deep_sleep(
+    ncp_board, gpio, hold_all, lasts
+):
+    import esp32
+    from machine import Pin, deepsleep
+
+    chip = ncp_board.wire("ncp9003", en=gpio)
+    Pin(gpio, Pin.OUT, value=1, hold=True)
+    esp32.gpio_deep_sleep_hold(hold_all)
+    deepsleep(1000)
+    Pin(gpio, Pin.OUT, value=0)
+    assert (chip.light_at(0.5), chip.light) == (lasts, lasts)
+    Pin(gpio, hold=False)
+    assert chip.light == 0
+
+
+@ESP32
+@pytest.mark.parametrize("invert", [False, True])
+def test_a_soft_reset_parks_esp32_pwm_low_unless_inverted(ncp_board, invert):
+    ncp_board.modules["machine"].PWM(4, invert=invert)
+    ncp_board.soft_reset()
+    assert share(ncp_board) == invert

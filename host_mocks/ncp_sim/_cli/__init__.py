@@ -6,9 +6,11 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
+from ncp_backlight import __version__
+
 from .._board import RUNTIMES
 from .._chips import CIRCUITS
-from .._runtimes.mcu import GPIOS
+from .._runtimes.kinds import KINDS
 from . import design, session, values
 
 
@@ -25,12 +27,13 @@ def add_board_options(parser: argparse.ArgumentParser) -> None:
     add("--pins", required=True, type=values.pins, help="the wiring, such as cs=2,clock=3 or en=4")
     add("--parts", type=values.parts, default={}, help="part values, such as r_ref=7k87")
     add("--runtime", choices=RUNTIMES, help="micropython, unless the script imports board")
-    add("--mcu", choices=GPIOS, default="rp2040")
+    add("--mcu", choices=KINDS, default="rp2040")
     add("--firmware", metavar="VERSION", help="the runtime's version, such as 1.25")
 
 
 def make_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="ncp-sim", description="Simulate and size a backlight.")
+    parser.add_argument("--version", action="version", version=f"ncp-sim {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
     run = commands.add_parser("run", help="run a board script, and show the light over time")

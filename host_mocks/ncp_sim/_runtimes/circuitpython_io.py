@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 from .._clock import SECOND
 from . import spi
-from .machine_pin import has_adc, read_adc
+from .machine_pin import read_adc
 from .machine_pwm import configure_ledc
 from .mcu import SETUP_NS, Channel, Pad, Peripheral, whole
 
@@ -89,7 +89,7 @@ class DigitalInOut(Owner):
         self._pad.as_gpio(False)
 
     def switch_to_output(self, value: bool = False, drive_mode: DriveMode | None = None) -> None:
-        if self._pad.number >= 34:
+        if self._pad.number in self._mcu.facts.input_only:
             raise ValueError("Pin is input only")
         with self._mcu.operation():
             self._pad.write(value)
@@ -147,6 +147,8 @@ class PWMOut(Owner):
         self._duty, self._variable = whole(duty_cycle) & 0xFFFF, variable_frequency
         self._check(frequency)
         self._owners: dict[Channel, PWMOut] = mcu.notes["channels"]
+        if not mcu.is_rp2 and len(self._owners) >= min(mcu.facts.pwm_channels, 8):
+            raise RuntimeError("Internal resource(s) in use")
         self._channel = (
             mcu.slice_channel(pad.number) if mcu.is_rp2 else Channel(mcu.counters[pad.number])
         )
@@ -227,7 +229,7 @@ class AnalogIn(Owner):
     reference_voltage = 3.3
 
     def __init__(self, pin: Pin) -> None:
-        if not has_adc(self._mcu, self._free(pin)):
+        if self._free(pin).number not in self._mcu.facts.adc:
             raise ValueError("Invalid pin")
         self._claim(pin._pad)
 
@@ -238,9 +240,9 @@ class AnalogIn(Owner):
 
 class AnalogOut(Owner):
     def __init__(self, pin: Pin) -> None:
-        if self._mcu.is_rp2:
+        if not self._mcu.facts.dac:
             raise NotImplementedError("AnalogOut")
-        if self._free(pin).number not in (25, 26):
+        if self._free(pin).number not in self._mcu.facts.dac:
             raise ValueError("Invalid pin")
         self._claim(pin._pad)
 

@@ -10,12 +10,11 @@ from typing import Any, NoReturn
 from . import virtual_asyncio
 from .mcu import Mcu
 
-PLATFORMS = {
-    ("micropython", "rp2040"): "rp2",
-    ("micropython", "esp32"): "esp32",
-    ("circuitpython", "rp2040"): "RP2040",
-    ("circuitpython", "esp32"): "Espressif",
-}
+
+def platform(mcu: Mcu) -> str:
+    if mcu.runtime == "micropython":
+        return "rp2" if mcu.is_rp2 else "esp32"
+    return mcu.facts.label if mcu.is_rp2 else "Espressif"
 
 
 def module(name: str, fallback: ModuleType | None = None, /, **members: Any) -> ModuleType:
@@ -54,8 +53,12 @@ def modules(mcu: Mcu) -> dict[str, ModuleType]:
         "sys": module(
             "sys",
             sys,
-            platform=PLATFORMS[mcu.runtime, mcu.kind],
-            implementation=SimpleNamespace(name=mcu.runtime, version=(*mcu.version, 0, "")),
+            platform=platform(mcu),
+            implementation=SimpleNamespace(
+                name=mcu.runtime,
+                version=(*mcu.version, 0, ""),
+                _machine=f"Simulated board with {mcu.facts.label}",
+            ),
             print_exception=traceback.print_exception,
         ),
     }

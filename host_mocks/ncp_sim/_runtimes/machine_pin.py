@@ -3,9 +3,10 @@
 from collections.abc import Callable
 from typing import Any
 
-from .._clock import MS, SECOND
 from . import spi
 from .mcu import SETUP_NS, Mcu, Pad, Peripheral, whole
+
+Handler = Callable[[Any], object]
 
 
 def pad_of(mcu: Mcu, pin: Any) -> Pad:
@@ -19,9 +20,15 @@ def pad_of(mcu: Mcu, pin: Any) -> Pad:
 
 
 class Pin(Peripheral):
-    IN, OUT, OPEN_DRAIN = 0, 1, 2
-    PULL_UP, PULL_DOWN = 1, 2
-    IRQ_FALLING, IRQ_RISING = 4, 8
+    """What the ports have in common."""
+
+    IN: int
+    OUT: int
+    OPEN_DRAIN: int
+    PULL_UP: int
+    PULL_DOWN: int
+    IRQ_FALLING: int
+    IRQ_RISING: int
     _pad: Pad
 
     def __new__(cls, id: Any, *args: Any, **kwargs: Any) -> "Pin":
@@ -34,16 +41,20 @@ class Pin(Peripheral):
         if args or kwargs:
             self.init(*args, **kwargs)
 
-    def init(self, mode: int | None = None, pull: int | None = None, *, value: Any = None) -> None:
+    def _configure(self, mode: int | None, pull: int | None, value: Any) -> None:
         if mode == self.OPEN_DRAIN:
             raise NotImplementedError("Pin.OPEN_DRAIN is not simulated")
-        if mode == self.OUT and self._pad.number >= 34:
+        if mode == self.OUT and self._pad.number in self._mcu.facts.input_only:
             raise ValueError("pin can only be input")
+        if value is not None:
+            self._pad.write(value)
+        if mode is not None:
+            level = {self.PULL_UP: 1, self.PULL_DOWN: 0}.get(pull or 0)
+            self._pad.as_gpio(mode == self.OUT, level)
+
+    def init(self, mode: int | None = None, pull: int | None = None, *, value: Any = None) -> None:
         with self._mcu.operation(SETUP_NS):
-            if value is not None:
-                self._pad.write(value)
-            if mode is not None:
-                self._pad.as_gpio(mode == self.OUT, {1: 1, 2: 0}.get(pull or 0))
+            self._configure(mode, pull, value)
 
     def value(self, level: Any = ...) -> int | None:
         if level is ...:
@@ -61,41 +72,85 @@ class Pin(Peripheral):
     def off(self) -> None:
         self.value(0)
 
-    high, low = on, off
-
-    def toggle(self) -> None:
+    def _toggle(self) -> None:
         self.value(not self._pad.level)
 
-    def irq(
-        self,
-        handler: Callable[["Pin"], object] | None = None,
-        trigger: int = 12,
-        hard: bool = False,
-    ) -> None:
-        wire, handlers = self._pad.wire, self._mcu.notes["irqs"]
-        last = wire.level()
+    def _listen(self, handler: Handler | None, trigger: int | None, wakes: bool) -> None:
+        pad, handlers = self._pad, self._mcu.notes["irqs"]
+        edges = self.IRQ_RISING | self.IRQ_FALLING if trigger is None else trigger
+        last = pad.wire.level()
 
         def on_change() -> None:
             nonlocal last
-            was, last = last, wire.level()
-            if (
-                handler
-                and last != was
-                and trigger & (self.IRQ_RISING if last else self.IRQ_FALLING)
-            ):
+            was, last = last, pad.wire.level()
+            if handler and last != was and edges & (self.IRQ_RISING if last else self.IRQ_FALLING):
+                self._mcu.wake_ups += wakes
                 self._mcu.schedule(lambda: handler(self))
 
-        if self in handlers:
-            wire.listeners.remove(handlers[self])
-        handlers[self] = on_change
-        wire.listeners.append(on_change)
+        if pad in handlers:
+            pad.wire.listeners.remove(handlers.pop(pad))
+        if handler:
+            handlers[pad] = on_change
+            pad.wire.listeners.append(on_change)
+
+
+class Rp2Pin(Pin):
+    IN, OUT, OPEN_DRAIN = 0, 1, 2
+    PULL_UP, PULL_DOWN = 1, 2
+    IRQ_FALLING, IRQ_RISING = 4, 8
+    high, low, toggle = Pin.on, Pin.off, Pin._toggle
+
+    def irq(
+        self, handler: Handler | None = None, trigger: int | None = None, hard: bool = False
+    ) -> None:
+        self._listen(handler, trigger, wakes=True)
 
     def __repr__(self) -> str:
         pad = self._pad
-        if not self._mcu.is_rp2:
-            return f"Pin({pad.number})"
         mode = "ALT, alt=PWM" if pad.channel else "OUT" if pad.is_output else "IN"
         return f"Pin(GPIO{pad.number}, mode={mode})"
+
+
+class Esp32Pin(Pin):
+    IN, OUT, OPEN_DRAIN = 1, 3, 7
+    PULL_UP, PULL_DOWN = 2, 1
+    IRQ_RISING, IRQ_FALLING, WAKE_LOW, WAKE_HIGH = 1, 2, 4, 5
+    DRIVE_0, DRIVE_1, DRIVE_2, DRIVE_3 = range(4)
+
+    def init(
+        self,
+        mode: int | None = None,
+        pull: int | None = -1,
+        *,
+        value: Any = None,
+        drive: int | None = None,
+        hold: bool | None = None,
+    ) -> None:
+        if pull == -1:
+            pull = {1: self.PULL_UP, 0: self.PULL_DOWN, None: None}[self._pad.pull]
+        with self._mcu.operation(SETUP_NS):
+            self._configure(mode, pull, value)
+            if hold is not None:
+                self._pad.hold(False)
+                self._pad.hold(bool(hold))
+
+    def irq(
+        self, handler: Handler | None = None, trigger: int | None = None, wake: int | None = None
+    ) -> None:
+        if wake and trigger in (self.WAKE_LOW, self.WAKE_HIGH):
+            self._mcu.notes["wake"][self._pad] = int(trigger == self.WAKE_HIGH)
+        else:
+            self._listen(handler, trigger, wakes=False)
+
+    def __repr__(self) -> str:
+        return f"Pin({self._pad.number})"
+
+
+def pin_class(mcu: Mcu) -> Any:
+    made = (Rp2Pin if mcu.is_rp2 else Esp32Pin)._on(mcu, "Pin")
+    if mcu.version >= (1, 25):
+        made.toggle = Pin._toggle
+    return made
 
 
 def read_adc(mcu: Mcu, pad: Pad) -> int:
@@ -104,19 +159,13 @@ def read_adc(mcu: Mcu, pad: Pad) -> int:
     return code << 4 | code >> 8
 
 
-def has_adc(mcu: Mcu, pad: Pad) -> bool:
-    if mcu.is_rp2:
-        return pad.number >= 26
-    return pad.number >= 25 or pad.number in (0, 2, 4, 12, 13, 14, 15)
-
-
 class ADC(Peripheral):
     ATTN_11DB = 3
 
     def __init__(self, pin: Any, *, atten: int | None = None) -> None:
         is_channel = self._mcu.is_rp2 and isinstance(pin, int) and pin < 4
         self._pad = pad_of(self._mcu, pin + 26 if is_channel else pin)
-        if not has_adc(self._mcu, self._pad):
+        if self._pad.number not in self._mcu.facts.adc:
             raise ValueError("Pin doesn't have ADC capabilities")
 
     def atten(self, atten: int) -> None:
@@ -129,8 +178,14 @@ class ADC(Peripheral):
 class DAC(Peripheral):
     def __init__(self, pin: Any) -> None:
         self._pad = pad_of(self._mcu, pin)
-        if self._pad.number not in (25, 26):
+        if self._pad.number not in self._mcu.facts.dac:
             raise ValueError("invalid Pin for DAC")
+        taken = self._mcu.notes["dacs"]
+        if self._pad in taken and self._mcu.version >= (1, 24):  # until the next hard reset
+            raise OSError(-259, "ESP_ERR_INVALID_STATE")
+        self._mcu.begin_operation()
+        taken[self._pad] = True
+        self._pad.wire.drive_volts(0)
 
     def write(self, value: int) -> None:
         if not 0 <= whole(value) <= 255:
@@ -170,35 +225,3 @@ class SPI(Peripheral):
     def __repr__(self) -> str:
         mode = ", ".join(f"{name}={value}" for name, value in self._mode.items())
         return f"SPI({self._id}, baudrate={self._hz}, {mode})"
-
-
-class Timer(Peripheral):
-    ONE_SHOT, PERIODIC = 0, 1
-
-    def __init__(self, id: int = -1, **settings: Any) -> None:
-        self._run: object = None
-        if settings:
-            self.init(**settings)
-
-    def init(
-        self,
-        *,
-        mode: int = PERIODIC,
-        period: int = 1000,
-        freq: float | None = None,
-        callback: Callable[["Timer"], object] | None = None,
-    ) -> None:
-        clock = self._mcu.clock
-        ns = max(round(SECOND / freq) if freq else period * MS, SETUP_NS)
-        self._run = run = object()
-
-        def fire() -> None:
-            if self._run is run and callback:
-                if mode == self.PERIODIC:
-                    clock.at(clock.now + ns, fire)
-                self._mcu.schedule(lambda: callback(self))
-
-        clock.at(clock.now + ns, fire)
-
-    def deinit(self) -> None:
-        self._run = None

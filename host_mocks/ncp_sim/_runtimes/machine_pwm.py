@@ -7,6 +7,7 @@ from .machine_pin import pad_of
 from .mcu import SETUP_NS, Channel, Counter, Peripheral, whole
 
 LEDC_HZ = 80_000_000
+NEWER_KEYWORDS = {"invert", "lightsleep"}
 
 
 def configure_ledc(counter: Counter, hz: int, most_bits: int) -> None:
@@ -101,15 +102,20 @@ class Esp32Pwm(Pwm):
         self, pin: Any, freq: int = 5000, *, duty_u16: int | None = None, **settings: Any
     ) -> None:
         self._pad = pad = pad_of(self._mcu, pin)
+        facts = self._mcu.facts
         self._is_old = self._mcu.version < (1, 26)
-        if set(settings) - ({"duty"} if self._is_old else {"duty", "invert"}):
+        if set(settings) - ({"duty", "duty_ns"} | (set() if self._is_old else NEWER_KEYWORDS)):
             raise TypeError("extra keyword arguments given")
-        if pad.number >= 34:
+        if pad.number in facts.input_only:
             raise ValueError(f"PWM not supported on Pin({pad.number})")
         if "duty" in settings:
             duty_u16 = settings["duty"] * 65535 // 1023
         live: dict[int, Channel] = self._mcu.notes["channels"]
         is_new = pad.number not in live
+        if is_new and len(live) >= facts.pwm_channels:
+            raise self._out_of(f"channels:{facts.pwm_channels}")
+        self._hz = 0
+        self._check_timers(freq)
         self._channel = channel = live.get(pad.number) or Channel(self._mcu.counters[pad.number])
         self._duty = 32768 if duty_u16 is None else whole(duty_u16)
         self._active = True
@@ -119,10 +125,26 @@ class Esp32Pwm(Pwm):
         if self._is_old and is_new:  # the channel is set up at 50 %, and runs a period so
             channel.set_counts(channel.counter.counts // 2)
         channel.counter.start()
-        self._set_duty(self._duty or (32768 if self._is_old else 0))
+        self._set_duty(self._duty)
+        if "duty_ns" in settings:
+            self._set_duty(min(round(settings["duty_ns"] * freq * 65535 / SECOND), 65535))
         if is_new or not self._is_old:  # an old firmware takes the pin to be routed still
             pad.as_pwm(channel)
         live[pad.number] = channel
+        self._mcu.notes["pwms"][pad.number] = self
+
+    def init(self, **settings: Any) -> None:
+        kept = {"freq": self._hz, "duty_u16": self._duty}
+        type(self).__init__(self, self._pad.number, **{**kept, **settings})
+
+    def _out_of(self, what: str) -> Exception:
+        return (ValueError if self._is_old else RuntimeError)(f"out of PWM {what}")
+
+    def _check_timers(self, hz: int) -> None:
+        """Channels of one frequency share a timer."""
+        pwms, most = self._mcu.notes["pwms"].values(), self._mcu.facts.pwm_timers
+        if len({hz, *(pwm._hz for pwm in pwms if pwm._pad is not self._pad)}) > most:
+            raise self._out_of(f"timers:{most}")
 
     def duty(self, duty: int | None = None) -> int | None:
         if duty is None:
@@ -132,7 +154,9 @@ class Esp32Pwm(Pwm):
     def _set_freq(self, hz: int) -> None:
         if not 1 <= hz <= 40_000_000:
             raise ValueError("frequency must be from 1Hz to 40MHz")
-        configure_ledc(self._channel.counter, hz, 16)
+        self._check_timers(hz)
+        self._hz = hz
+        configure_ledc(self._channel.counter, hz, self._mcu.facts.pwm_bits)
         self._set_duty(self._duty)
 
     def _set_duty(self, duty: int) -> None:
@@ -146,12 +170,18 @@ class Esp32Pwm(Pwm):
         )
 
     def deinit(self) -> None:
-        channel = self._channel
         with self._mcu.operation():
-            if self._active and self._mcu.notes["channels"].pop(self._pad.number, None):
-                channel.frozen, channel.counter.stopped_at = channel.invert, self._mcu.clock.now
-                channel.counter.channels.remove(channel)
-                channel.refresh()
-                if self._is_old and not channel.pads:  # it takes the pin back, and lets it float
-                    self._pad.as_gpio(False)
-            self._active = False
+            self._stop(at_reset=False)
+
+    def _stop(self, at_reset: bool) -> None:
+        """deinit() leaves the pin low. A soft reset leaves the channel low, before its inverter."""
+        channel, notes = self._channel, self._mcu.notes
+        if self._active and notes["channels"].get(self._pad.number) is channel:
+            del notes["channels"][self._pad.number], notes["pwms"][self._pad.number]
+            channel.frozen = channel.invert and at_reset
+            channel.counter.stopped_at = self._mcu.clock.now
+            channel.counter.channels.remove(channel)
+            channel.refresh()
+            if self._is_old:  # it takes the pin back, and lets it float
+                self._pad.as_gpio(False)
+        self._active = False

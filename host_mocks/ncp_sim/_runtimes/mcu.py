@@ -8,10 +8,14 @@ from typing import Any
 
 from .._clock import US, Clock
 from .._wire import HIGH, LOW, Signal, Wire
+from .kinds import KINDS
 
-GPIOS = {"rp2040": set(range(30)), "esp32": {*range(24), 25, 26, 27, *range(32, 40)}}
 WRITE_NS = 100  # far less than any real write, so that a missing delay shows
 SETUP_NS = 5 * US
+
+
+class Reboot(SystemExit):
+    """Unwinds a script that is to start again."""
 
 
 class Counter:
@@ -85,9 +89,9 @@ class Channel:
         for pad in self.pads:
             if self.counter.stopped_at is None:
                 due = self.signal(self.next_share) if self.next_share != self.share else None
-                pad.wire.drive(self.signal(self.share), due)
+                pad.drive(self.signal(self.share), due)
             else:
-                pad.wire.drive(HIGH if self.frozen else LOW)
+                pad.drive(HIGH if self.frozen else LOW)
 
 
 class Pad:
@@ -97,20 +101,40 @@ class Pad:
         self.level = 0
         self.channel: Channel | None = None
         self.claimed = False  # on CircuitPython
+        self.pull: int | None = None
+        self.held = False
+        self._isolated = False
+        self._driven: tuple[Signal | None, Signal | None] = None, None
+
+    def drive(self, signal: Signal | None, due: Signal | None = None) -> None:
+        self._driven = signal, due
+        if not self.held:
+            self.wire.drive(*((None, None) if self._isolated else self._driven))
+
+    def hold(self, held: bool) -> None:
+        """A held pad keeps its level. What is set meanwhile shows when it is let go."""
+        if held and not self.held and self._driven[0]:
+            self.wire.drive(HIGH if self.wire.level() else LOW)
+        self.held = held
+        self.drive(*self._driven)
+
+    def isolate(self, isolated: bool) -> None:
+        self._isolated = isolated
+        self.drive(*self._driven)
 
     def as_gpio(self, is_output: bool, pull: int | None = None) -> None:
         self._leave_channel()
-        self.is_output = is_output
+        self.is_output, self.pull = is_output, pull
         if is_output:
             self.write(self.level)
         self.wire.pull("pad", pull)
         if not is_output:
-            self.wire.drive(None)
+            self.drive(None)
 
     def write(self, level: object) -> None:
         self.level = int(bool(level))
         if self.is_output:
-            self.wire.drive(HIGH if level else LOW)
+            self.drive(HIGH if level else LOW)
 
     def as_pwm(self, channel: Channel) -> None:
         self._leave_channel()
@@ -127,21 +151,45 @@ class Pad:
 class Mcu:
     def __init__(self, runtime: str, kind: str, version: tuple[int, ...], uptime_ns: int) -> None:
         self.runtime, self.kind, self.version, self.uptime_ns = runtime, kind, version, uptime_ns
-        self.is_rp2 = kind == "rp2040"
-        self.hz = 125_000_000 if self.is_rp2 else 240_000_000
+        self.facts = KINDS[kind]
+        self.is_rp2 = self.facts.is_rp2
+        self.hz = self.facts.hz
         self.clock = Clock()
         prefix = "GP" if self.is_rp2 else "IO"
-        self.pads = {gpio: Pad(gpio, Wire(self.clock, f"{prefix}{gpio}")) for gpio in GPIOS[kind]}
+        self.pads = {n: Pad(n, Wire(self.clock, f"{prefix}{n}")) for n in self.facts.gpios}
         self.counters: dict[object, Counter] = defaultdict(lambda: Counter(self.clock))
         self.notes: dict[str, Any] = defaultdict(dict)  # what the firmware keeps in its statics
+        self.lasting: dict[str, Any] = {}  # what outlives a reset
         self.on_operation: Callable[[], None] = lambda: None  # runs either side of each pin change
+        self.on_boot: Callable[[], None] = lambda: None
+        self.reset_cause = "power"
+        self.rebooting = False
+        self.wake_ups = 0  # pin interrupts that can end a light sleep
         self._callbacks: deque[Callable[[], object]] = deque()
         self._in_callback = False
         for pad in self.pads.values() if self.is_rp2 else ():
             pad.wire.pull("pad", 0)
 
+    def reset(self) -> None:
+        """As at power-on, but for pads that are held."""
+        self.forget_callbacks()
+        for pad in self.pads.values():
+            pad.claimed, pad.level = False, 0
+            pad.as_gpio(False, 0 if self.is_rp2 else None)
+        self.counters.clear()
+        for name in set(self.notes) - {"loops", "pins"}:
+            del self.notes[name]
+        self.hz = self.facts.hz
+
+    def forget_callbacks(self) -> None:
+        self.notes["timers"].clear()
+        self._callbacks.clear()
+        while self.notes["irqs"]:
+            pad, listener = self.notes["irqs"].popitem()
+            pad.wire.listeners.remove(listener)
+
     def slice_channel(self, gpio: int) -> Channel:
-        counter = self.counters[gpio >> 1 & 7]
+        counter = self.counters[gpio >> 1 & 7 if gpio < 32 else 8 + (gpio >> 1 & 3)]
         while len(counter.channels) < 2:
             Channel(counter)
         return counter.channels[gpio & 1]
@@ -159,6 +207,8 @@ class Mcu:
 
     def begin_operation(self, ns: int = WRITE_NS) -> None:
         """For a constructor: nothing can come between it and the storing of what it made."""
+        if self.rebooting:
+            raise Reboot  # a real reset runs no `finally`, so one must move no pin
         self.on_operation()
         self.clock.advance(ns)
 
@@ -181,14 +231,6 @@ class Mcu:
                     self._callbacks.popleft()()
             finally:
                 self._in_callback = False
-
-    def light_sleep(self, ns: int) -> None:
-        running = [counter for counter in self.counters.values() if counter.stopped_at is None]
-        for counter in running:
-            counter.stop()
-        self.clock.advance(ns)
-        for counter in running:
-            counter.start()
 
 
 class Peripheral:

@@ -3,12 +3,41 @@
 from types import ModuleType
 
 from .._clock import MS, SECOND, US
+from . import power
 from .common import module, not_simulated
-from .machine_pin import ADC, DAC, SPI, Pin, Timer
+from .machine_pin import ADC, DAC, SPI, Pin, pad_of, pin_class
 from .machine_pwm import Esp32Pwm, Rp2Pwm
+from .machine_timer import Timer
 from .mcu import Mcu, whole
 
 TICKS = 1 << 30
+RESET_CAUSES = {"power": 1, "reset": 2, "watchdog": 3, "deep sleep": 4}
+ESP32_CONSTANTS = {
+    "HARD_RESET": 2,
+    "DEEPSLEEP_RESET": 4,
+    "SOFT_RESET": 5,
+    "SLEEP": 2,
+    "DEEPSLEEP": 4,
+}
+
+
+def to_ns(ms: int | None) -> int | None:
+    return None if ms is None else whole(ms) * MS
+
+
+def esp32_module(mcu: Mcu) -> ModuleType:
+    def wake_on_ext0(pin: Pin, level: bool) -> None:
+        if pad_of(mcu, pin).number not in mcu.facts.rtc:
+            raise ValueError("invalid pin")
+        mcu.notes["wake"][pad_of(mcu, pin)] = int(level)
+
+    return module(
+        "esp32",
+        gpio_deep_sleep_hold=lambda enable: mcu.notes["holds"].update(deep=enable),
+        WAKEUP_ALL_LOW=False,
+        WAKEUP_ANY_HIGH=True,
+        **({} if mcu.kind == "esp32c3" else {"wake_on_ext0": wake_on_ext0}),
+    )
 
 
 def time_module(mcu: Mcu) -> ModuleType:
@@ -39,7 +68,7 @@ def modules(mcu: Mcu) -> dict[str, ModuleType]:
 
     machine = module(
         "machine",
-        Pin=Pin._on(mcu),
+        Pin=pin_class(mcu),
         PWM=(Rp2Pwm if mcu.is_rp2 else Esp32Pwm)._on(mcu, "PWM"),
         ADC=ADC._on(mcu),
         SPI=SPI._on(mcu),
@@ -47,8 +76,15 @@ def modules(mcu: Mcu) -> dict[str, ModuleType]:
         Timer=Timer._on(mcu),
         freq=freq,
         idle=lambda: mcu.clock.advance(MS),
-        lightsleep=lambda ms: mcu.light_sleep(whole(ms) * MS),
-        **({} if mcu.is_rp2 else {"DAC": DAC._on(mcu)}),
-        **not_simulated("machine", "I2C SoftI2C I2S UART RTC WDT Signal deepsleep reset unique_id"),
+        lightsleep=lambda ms=None: power.light_sleep(mcu, to_ns(ms)),
+        deepsleep=lambda ms=None: power.deep_sleep(mcu, to_ns(ms)),
+        reset=lambda: power.restart(mcu, "watchdog" if mcu.is_rp2 else "reset"),
+        reset_cause=lambda: RESET_CAUSES[mcu.reset_cause],
+        PWRON_RESET=1,
+        WDT_RESET=3,
+        **({} if mcu.is_rp2 else ESP32_CONSTANTS),
+        **({"DAC": DAC._on(mcu)} if mcu.facts.dac else {}),
+        **not_simulated("machine", "I2C SoftI2C I2S UART RTC WDT Signal unique_id"),
     )
-    return {"machine": machine, "time": time_module(mcu)}
+    found = {"machine": machine, "time": time_module(mcu)}
+    return found if mcu.is_rp2 else {**found, "esp32": esp32_module(mcu)}

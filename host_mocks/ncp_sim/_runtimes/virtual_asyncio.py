@@ -69,7 +69,7 @@ def members(mcu: Mcu) -> dict[str, Any]:
 
 
 def close(mcu: Mcu) -> None:
-    for loop in mcu.notes["loops"].values():
+    for loop in mcu.notes.pop("loops", {}).values():
         loop.set_exception_handler(lambda loop, context: None)
         tasks = asyncio.all_tasks(loop)
         for task in tasks:

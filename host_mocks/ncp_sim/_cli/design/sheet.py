@@ -76,7 +76,8 @@ class Sheet:
         return f"{show(value, 'ohm')}, {self.tolerance:.0%}"
 
     def leds(self, count: int, amps: float, arranged: str) -> str:
-        return f"{count} x LED, {show(self.args.vf, 'V')}, rated above {amps * 1000:.3g} mA, {arranged}"
+        rating = f"{show(self.args.vf, 'V')}, rated above {amps * 1000:.3g} mA"
+        return f"{count} x LED, {rating}, {arranged}"
 
     def __str__(self) -> str:
         args = self.args

@@ -1,0 +1,65 @@
+"""Pins on Blinka, which is CircuitPython's interface on a computer such as a Raspberry Pi."""
+
+import time
+
+from ._curve import FULL
+from ._digitalio import DigitalOutput, own_pin
+from ._digitalio import claimed as claimed
+from ._digitalio import own_dac as own_dac
+from ._digitalio import sleep_ms as sleep_ms
+from ._digitalio import sleep_us as sleep_us
+from ._output import Output
+
+LEAST_DUTY_U16 = 656  # software PWM counts in whole per cent
+PINS_HAVE_OWNERS = False
+
+
+def ticks_ms() -> int:
+    return time.monotonic_ns() // 1_000_000
+
+
+class BlinkaOutput(DigitalOutput):
+    """A pin with PWM keeps it, and is steady at 0 or 100 %.
+
+    A Pi's software PWM writes a 0 some time after it stops, and its hardware PWM can lose a pin
+    that has been a plain output.
+    """
+
+    _running_hz = 0
+
+    def steady(self, level: int) -> None:
+        if self.frequency or self.pwm is not None:
+            self.pulse(0 if level == self.idle else FULL)
+            self._wait_for_duty(self._running_hz)
+        else:
+            super().steady(level)
+
+    def write(self, level: int) -> None:
+        if self.pwm is None:
+            super().write(level)
+        elif level != self.idle:  # pulses of 107 us start the chip. Whole periods would be a flash.
+            self.pulse(min(FULL, self._running_hz * 7 + LEAST_DUTY_U16 // 2))
+            self._wait_for_duty(self._running_hz)
+
+    def open_pwm(self, duty_u16: int, hz: int) -> None:
+        super().open_pwm(duty_u16, hz)
+        self._running_hz = hz
+
+    def tune(self, hz: int) -> None:
+        if hz != self._running_hz:
+            self.open_pwm(FULL * self.idle, hz)
+
+    def release(self) -> None:
+        hz, self._running_hz = self._running_hz, 0
+        super().release()
+        self._wait_for_duty(hz)
+
+    def _wait_for_duty(self, hz: int) -> None:
+        if hz:
+            sleep_us(2_000_000 // hz)
+
+
+def own_output(pin: object, idle: int) -> "Output | None":
+    """An output on one of the board's own pins, or None for anything else."""
+    found = own_pin(pin)
+    return None if found is None else BlinkaOutput(found, idle)

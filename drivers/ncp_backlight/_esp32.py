@@ -1,0 +1,110 @@
+"""Pins on MicroPython for the ESP32 family."""
+
+import sys
+
+import machine
+from machine import Pin
+
+from ._machine import LEAST_DUTY_U16 as LEAST_DUTY_U16
+from ._machine import PINS_HAVE_OWNERS as PINS_HAVE_OWNERS
+from ._machine import MachineOutput, own_pin
+from ._machine import claimed as claimed
+from ._machine import sleep_ms as sleep_ms
+from ._machine import sleep_us as sleep_us
+from ._machine import ticks_ms as ticks_ms
+from ._output import Output
+
+if False:  # for type checkers
+    from collections.abc import Callable
+
+_HAS_INVERT = sys.implementation.version >= (1, 26)
+# The later chips let go of every pin in light sleep, unless it is held.
+_CHIP = getattr(sys.implementation, "_machine", "").split(" with ")[-1].replace("-", "")
+_PINS_FLOAT = _CHIP.startswith(("ESP32S3", "ESP32C", "ESP32H"))
+_dacs: "dict[str, object]" = {}
+
+
+class Esp32Output(MachineOutput):
+    """It keeps a PWM channel even while steady, so that a dim level never finds none left."""
+
+    def __init__(self, pin: Pin, idle: int) -> None:
+        super().__init__(pin, idle)
+        self.inverts = bool(idle) and _HAS_INVERT  # Ctrl-D parks a channel low, and then inverts
+        self._level = idle
+        self._is_driven = False
+
+    def steady(self, level: int) -> None:
+        self.pulsing = False
+        self.write(level)
+        if self.idle and not self.inverts and self.pwm is not None:
+            self._free_channel()  # or Ctrl-D would take the pin with it
+            self.write(level)
+
+    def write(self, level: int) -> None:
+        # A lit level is never held, as a hold can outlast the program.
+        self._drive(level, _PINS_FLOAT and level == self.idle)
+
+    def writer(self) -> "Callable[[int], object]":
+        return self.write
+
+    def pulse(self, duty_u16: int) -> None:
+        if not self.pulsing:
+            self._free_channel()  # only a new channel is routed to the pin
+            self._drive(self._level, False)
+        super().pulse(duty_u16)
+
+    def tune(self, hz: int) -> None:
+        try:
+            if self.pulsing and self.pwm is not None:
+                self.pwm.freq(hz)
+            else:
+                self._reserve_channel(hz)
+        except (OSError, RuntimeError, ValueError) as error:
+            raise ValueError(
+                "no PWM at %d Hz on %r (%s): free one, share the frequency of another,"
+                " or pass frequency=None" % (hz, self.pin, error)
+            )
+
+    def release(self) -> None:
+        if self._is_driven:
+            self._drive(self.idle, True)
+            self._free_channel()
+            self._drive(self.idle, False)
+            self._is_driven = False
+
+    def _drive(self, level: int, hold: bool) -> None:
+        """A held pin ignores all else, even after a deep sleep, so `hold` is always given."""
+        self._level = level
+        self.pin.init(Pin.OUT, value=level, hold=hold)  # type: ignore[call-arg]  # not in the stubs
+        self._is_driven = True
+
+    def _reserve_channel(self, hz: int) -> None:
+        level = self._level
+        try:
+            self._drive(level, True)  # nothing of this shows on a held pin
+            self._free_channel()
+            self.pwm = self.open_pwm(freq=hz, duty_u16=0)
+        finally:
+            self.steady(level)
+
+    def _free_channel(self) -> None:
+        self.pulsing = False
+        if self.pwm is not None:
+            self.pwm.deinit()
+            self.pwm = None
+
+
+def own_output(pin: object, idle: int) -> "Output | None":
+    """An output on one of the board's own pins, or None for anything else."""
+    found = own_pin(pin)
+    return None if found is None else Esp32Output(found, idle)
+
+
+def own_dac(pin: Pin) -> object:
+    """The DAC on one of the board's own pins. The firmware makes each only once, so it is kept."""
+    if str(pin) not in _dacs and hasattr(machine, "DAC"):
+        try:
+            _dacs[str(pin)] = machine.DAC(pin)
+        except OSError:
+            raise ValueError("its DAC is taken: pass that DAC object, or call machine.reset()")
+    return _dacs.get(str(pin))

@@ -1,0 +1,84 @@
+"""What differs from one microcontroller to the next, from the runtimes' source and the manuals."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+
+
+@dataclass(frozen=True)
+class Kind:
+    label: str  # as the firmware prints it
+    hz: int
+    gpios: Collection[int]
+    adc: Collection[int]
+    dac: Collection[int] = ()
+    input_only: Collection[int] = ()
+    rtc: Collection[int] = ()  # the pins whose hold lasts through deep sleep unaided
+    pwm_channels: int = 8
+    pwm_timers: int = 4
+    pwm_bits: int = 13
+    timers: int = 4
+    floats_in_light_sleep: bool = False
+    spi: tuple[tuple[int, int], ...] = ()  # the default SCK and MOSI of each bus
+
+    @property
+    def is_rp2(self) -> bool:
+        return self.label.startswith("RP2")
+
+
+RP2040 = Kind("RP2040", 125_000_000, range(30), range(26, 30), spi=((18, 19), (10, 11)))
+S2_PINS = (*range(22), 26, *range(33, 47))
+ESP32S2 = Kind(
+    "ESP32S2",
+    240_000_000,
+    S2_PINS,
+    range(1, 21),
+    dac=(17, 18),
+    input_only=(46,),
+    rtc=range(22),
+    spi=((36, 35), (36, 35), (12, 11)),
+)
+KINDS = {
+    "rp2040": RP2040,
+    # The B package, with the A's analogue pins too, so that it serves for both.
+    "rp2350": replace(
+        RP2040,
+        label="RP2350",
+        hz=150_000_000,
+        gpios=range(48),
+        adc=(26, 27, 28, 29, *range(40, 48)),
+    ),
+    "esp32": Kind(
+        "ESP32",
+        240_000_000,
+        (*range(24), 25, 26, 27, *range(32, 40)),
+        (0, 2, 4, 12, 13, 14, 15, 25, 26, 27, *range(32, 40)),
+        dac=(25, 26),
+        input_only=range(34, 40),
+        rtc=(0, 2, 4, 12, 13, 14, 15, 25, 26, 27, 32, 33),
+        pwm_channels=16,
+        pwm_timers=8,
+        pwm_bits=16,
+        spi=((14, 13), (14, 13), (18, 23)),
+    ),
+    "esp32s2": ESP32S2,
+    "esp32s3": replace(
+        ESP32S2,
+        label="ESP32S3",
+        gpios=(*S2_PINS, 47, 48),
+        dac=(),
+        input_only=(),
+        floats_in_light_sleep=True,
+        spi=((12, 11), (12, 11), (36, 35)),
+    ),
+    "esp32c3": Kind(
+        "ESP32C3",
+        160_000_000,
+        (*range(14), *range(18, 22)),
+        range(6),
+        rtc=range(6),
+        pwm_channels=6,
+        timers=2,
+        floats_in_light_sleep=True,
+        spi=((6, 7), (6, 7)),
+    ),
+}

@@ -1,0 +1,84 @@
+"""Sleep and reset."""
+
+from .._clock import MS, SECOND
+from .mcu import Mcu, Reboot
+
+FOR_EVER = 10**9 * SECOND
+BOOT_NS = 100 * MS  # our round figure, during which nothing drives the pins
+
+
+def wait_for_wake(mcu: Mcu, ns: int | None) -> None:
+    """Sleep for that long, or until a pin wakes the chip."""
+    clock = mcu.clock
+    end, callbacks = clock.now + (FOR_EVER if ns is None else ns), mcu.wake_ups
+    if ns is None and clock.limit is None:
+        raise RuntimeError("nothing could end this sleep: give it a time, or run it in a script")
+
+    def woken() -> bool:
+        levels = mcu.notes["wake"].items()
+        return mcu.wake_ups != callbacks or any(pad.wire.level() == level for pad, level in levels)
+
+    clock.advance_until(end, woken)
+
+
+def light_sleep(mcu: Mcu, ns: int | None) -> None:
+    """PWM stops where it is. Some chips also let go of each pin that is not held."""
+    running = [counter for counter in mcu.counters.values() if counter.stopped_at is None]
+    for counter in running:
+        counter.stop()
+    cut_off = mcu.pads.values() if mcu.facts.floats_in_light_sleep else ()
+    for pad in cut_off if mcu.runtime == "micropython" else ():
+        pad.isolate(True)
+    try:
+        wait_for_wake(mcu, ns)
+    finally:
+        for pad in cut_off:
+            pad.isolate(False)
+        for counter in running:
+            counter.start()
+
+
+def deep_sleep(mcu: Mcu, ns: int | None) -> None:
+    if mcu.is_rp2 and mcu.runtime == "micropython":  # a light sleep, and then a reset
+        light_sleep(mcu, ns)
+        restart(mcu, "watchdog")
+        return
+    holds_all = mcu.notes["holds"].get("deep")
+    wake = mcu.notes["wake"]
+    for pad in mcu.pads.values():
+        pad.hold(pad.held and (bool(holds_all) or pad.number in mcu.facts.rtc))
+    pulls = {pad: pad.pull for pad in wake}
+    mcu.reset()
+    mcu.notes["wake"] = wake
+    for pad, pull in pulls.items():
+        pad.as_gpio(False, pull)
+    wait_for_wake(mcu, ns)
+    restart(mcu, "deep sleep")
+
+
+def restart(mcu: Mcu, cause: str) -> None:
+    """A script starts again from its top. A test that called this just goes on."""
+    if cause != "deep sleep" or mcu.runtime == "circuitpython":
+        for pad in mcu.pads.values():
+            pad.hold(False)
+    mcu.reset()
+    mcu.reset_cause = cause
+    mcu.clock.advance(BOOT_NS)
+    mcu.uptime_ns = -mcu.clock.now
+    if mcu.clock.limit is not None:
+        mcu.rebooting = True
+        raise Reboot
+    mcu.on_boot()
+
+
+def soft_reset(mcu: Mcu) -> None:
+    """Ctrl-D. MicroPython leaves each plain pin as it is, and an ESP32's DAC taken."""
+    if mcu.runtime == "circuitpython":
+        mcu.reset()
+    else:
+        mcu.forget_callbacks()
+        for pwm in list(mcu.notes["pwms"].values()):
+            pwm._stop(at_reset=True)
+        for index in range(4) if mcu.is_rp2 else ():  # the firmware misses GP8 to GP15
+            mcu.counters[index].stop()
+    mcu.on_boot()
