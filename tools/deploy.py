@@ -1,29 +1,53 @@
 """Installs the drivers on a board, with a wiring file if asked. `make deploy` runs this."""
 
 import argparse
-import json
+import ast
 import subprocess
 import sys
 import tempfile
+from importlib import metadata
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 BOARDS = {path.stem: path for path in sorted((ROOT / "boards").glob("*.py"))}
 BOARDS["pico2"] = BOARDS["pico"]
 CHIPS = "ncp5008", "ncp5009", "ncp9003", "ncp5604a", "ncp5604b"
+PACKAGE = "ncp_backlight"
 WIRING = "backlight.py"
+# Files of version 0.1.0 that later ones lack.
+RETIRED = """
+_ambientdimmer _async _base _controls _digitalio_io _digitalio_setup _duty _errors _idledimmer
+_lazy _machine_io _machine_setup _ncp5008dac _ncp5008local _ncp5009 _ncp5604a _ncp5604b
+_ncp5604mirror _ncp5604ranged _ncp9003feedback _patterns _readings _retune _setup _step
+"""
 LOOK = f"""
-import os
-print("wiring:", open("/{WIRING}", "rb").read().hex() if "{WIRING}" in os.listdir("/") else "-")
-"""
-# MicroPython prefers a .py file to its .mpy, so the kind that was not installed has to go.
-REMOVE = """
 import os, sys
-folder = [path for path in sys.path if path.endswith("/lib")][0] + "/ncp_backlight/"
-for name in os.listdir(folder):
-    if name.endswith("%s"):
-        os.remove(folder + name)
+def names(folder):
+    try:
+        return os.listdir(folder)
+    except OSError:
+        return []
+libs = [path for path in sys.path if path.endswith("/lib") and not path.startswith("/rom")]
+lib = libs[0] if libs else "/lib"
+earlier = sys.path[: sys.path.index(lib)] if libs else []
+print("found:", repr((
+    lib,
+    names(lib + "/{PACKAGE}"),
+    [path or "/" for path in earlier if "{PACKAGE}" in names(path)],
+    open("/{WIRING}", "rb").read() if "{WIRING}" in names("/") else None,
+)))
 """
+
+
+def driver_files() -> list[Path]:
+    return sorted((ROOT / "drivers" / PACKAGE).glob("*.py"))
+
+
+def stale(present: list[str], suffix: str) -> list[str]:
+    """Files of ours that this install does not write. MicroPython prefers a .py to its .mpy."""
+    stems = [path.stem for path in driver_files()]
+    ours = {stem + each for stem in stems + RETIRED.split() for each in (".py", ".mpy")}
+    return sorted(ours.intersection(present) - {stem + suffix for stem in stems})
 
 
 def wiring(board: str, chip: str) -> bytes:
@@ -53,26 +77,54 @@ def mpremote(port: str, *arguments: str, folder: Path = ROOT) -> str:
     return output
 
 
-def wiring_on_board(port: str) -> bytes | None:
-    present = mpremote(port, "exec", LOOK).split("wiring:")[1].strip()
-    return None if present == "-" else bytes.fromhex(present)
+def need_mpremote() -> None:
+    try:
+        release = tuple(map(int, metadata.version("mpremote").split(".")[:2]))
+    except metadata.PackageNotFoundError:
+        release = ()
+    if release < (1, 25):
+        raise SystemExit(
+            'This needs mpremote 1.25 or later: pip install --upgrade "mpremote>=1.25"'
+        )
 
 
 def over_serial(port: str, new_wiring: bytes | None, mpy: bool) -> None:
-    steps = ["mip", "install", "./package.json", "+", "exec", REMOVE % (".py" if mpy else ".mpy")]
+    need_mpremote()
+    if mpy and subprocess.run([sys.executable, ROOT / "tools" / "build_mpy.py"]).returncode:
+        raise SystemExit("Could not compile the drivers, which takes: pip install mpy-cross")
+    found = mpremote(port, "exec", LOOK).split("found:", 1)[1].splitlines()[0]
+    lib, present, copies, old_wiring = ast.literal_eval(found.strip())
+    steps = ["mip", "--target", lib, "install", "./package.json"]
+    if unwanted := stale(present, ".mpy" if mpy else ".py"):
+        paths = [f"{lib}/{PACKAGE}/{name}" for name in unwanted]
+        steps += ["+", "exec", f"import os\nfor path in {paths}: os.remove(path)"]
     with tempfile.TemporaryDirectory() as folder:
-        if new_wiring and may_replace(wiring_on_board(port)):
+        if new_wiring and may_replace(old_wiring):
             Path(folder, WIRING).write_bytes(new_wiring)
             steps += ["+", "fs", "cp", str(Path(folder, WIRING)), f":/{WIRING}"]
         mpremote(port, *steps, "+", "soft-reset", folder=ROOT / "build" / "mpy" if mpy else ROOT)
+    for place in copies:
+        warn_of_copy(place)
+
+
+def warn_of_copy(place: object) -> None:
+    print(f"The board will import the {PACKAGE} in {place} instead. Remove it to use this one.")
 
 
 def to_drive(drive: Path, new_wiring: bytes | None, with_drivers: bool) -> None:
     if not drive.is_dir():
         raise SystemExit(f"No board found: there is no drive at {drive}.")
-    for name, source in json.loads((ROOT / "package.json").read_text())["urls"] * with_drivers:
-        (drive / "lib" / name).parent.mkdir(parents=True, exist_ok=True)
-        (drive / "lib" / name).write_bytes((ROOT / source).read_bytes())
+    if with_drivers:
+        if not (drive / "boot_out.txt").exists():
+            print(f"{drive} does not look like a CIRCUITPY drive, as it has no boot_out.txt.")
+        folder = drive / "lib" / PACKAGE
+        folder.mkdir(parents=True, exist_ok=True)
+        for name in stale([path.name for path in folder.iterdir()], ".py"):
+            (folder / name).unlink()  # first, as some drives are small
+        for source in driver_files():
+            (folder / source.name).write_bytes(source.read_bytes())
+        if (drive / PACKAGE).exists():
+            warn_of_copy(drive)
     target = drive / WIRING
     if new_wiring and may_replace(target.read_bytes() if target.exists() else None):
         target.write_bytes(new_wiring)
@@ -80,9 +132,11 @@ def to_drive(drive: Path, new_wiring: bytes | None, with_drivers: bool) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    for option in "--port", "--drive", "--board", "--chip":
-        parser.add_argument(option, default="")
-    parser.add_argument("--mpy", action="store_true")
+    parser.add_argument("--port", default="", help="a MicroPython board's port, such as COM3")
+    parser.add_argument("--drive", default="", help="a CircuitPython board's drive")
+    parser.add_argument("--board", default="", help=f"for a wiring file: {', '.join(BOARDS)}")
+    parser.add_argument("--chip", default="", help=f"for a wiring file: {', '.join(CHIPS)}")
+    parser.add_argument("--mpy", action="store_true", help="install compiled files")
     args = parser.parse_args()
     board, chip = args.board.lower().replace("-", "_"), args.chip.lower()
     if (board or chip) and (board not in BOARDS or chip not in CHIPS):

@@ -6,6 +6,7 @@
 import struct
 import sys
 from pathlib import Path
+from urllib.request import urlopen
 
 from littlefs import LittleFS
 from nobodd.fs import FatFileSystem
@@ -14,11 +15,14 @@ from rp2040py.utils.firmware_retrieve import SPECS, retrieve
 FIRMWARE = {
     "micropython": ("1.25.0", "RPI_PICO-20250415-v1.25.0.uf2"),
     "circuitpython": ("10.2.1", "adafruit-circuitpython-raspberry_pi_pico-en_US-10.2.1.uf2"),
+    "micropython-1.23": ("1.23.0", "RPI_PICO-20240602-v1.23.0.uf2"),
+    "micropython-pico2": ("1.24.0", "RPI_PICO2-RISCV-20240809-v1.24.0.uf2"),
 }
+MICROPYTHON_DOWNLOADS = "https://micropython.org/resources/firmware/"
 
 
-def firmware(runtime):
-    return Path.home() / ".cache" / "rp2040py" / FIRMWARE[runtime][1]
+def firmware(image):
+    return Path.home() / ".cache" / "rp2040py" / FIRMWARE[image][1]
 
 
 def littlefs(files, layout):
@@ -52,12 +56,16 @@ def fat12(files):
 
 
 def download():
-    for runtime, (version, _) in FIRMWARE.items():
+    for image, (version, name) in FIRMWARE.items():
         try:
-            retrieve(SPECS[runtime], version)
+            if image in SPECS:
+                retrieve(SPECS[image], version)
+            elif not firmware(image).exists():
+                with urlopen(MICROPYTHON_DOWNLOADS + name, timeout=30) as response:
+                    firmware(image).write_bytes(response.read())
         except OSError as error:
-            print(f"Could not download {runtime} {version}: {error}", file=sys.stderr)
-    return all(firmware(runtime).exists() for runtime in FIRMWARE)
+            print(f"Could not download {name}: {error}", file=sys.stderr)
+    return all(firmware(image).exists() for image in FIRMWARE)
 
 
 if __name__ == "__main__":

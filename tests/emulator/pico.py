@@ -41,10 +41,11 @@ def compare_on_enable(pwm_slice):
 
 
 class Pico:
-    def __init__(self, runtime, files=None):
+    def __init__(self, runtime, files=None, image=None):
         self.runtime = runtime
         layout = resolve_layout(BOARDS["pico"], runtime)
-        spec = dataclasses.replace(BOARDS["pico"], image=images.firmware(runtime), layout=layout)
+        firmware = images.firmware(image or runtime)
+        spec = dataclasses.replace(BOARDS["pico"], image=firmware, layout=layout)
         self._device = device = MicroPythonDevice(board=spec)
         self.mcu, self.clock = device.mcu, device.simulator.clock
         files = files or {}

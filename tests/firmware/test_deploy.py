@@ -7,15 +7,15 @@ import sys
 import pytest
 from pytest import approx
 
-from ..circuits import ROOT
+from ..circuits import RELEASED_FILES, ROOT
+from ..emulator.files import DRIVERS
 from ..emulator.pico import PATIENT_MPREMOTE, Pico
 from ..emulator.probe import Probe
 from .conftest import need_image
 
 pytestmark = pytest.mark.firmware
-LISTING = (
-    "import os; print(*sorted({name.split('.')[1] for name in os.listdir('/lib/ncp_backlight')}))"
-)
+LISTING = "import os; print(*sorted(os.listdir('/lib/ncp_backlight')))"
+STEMS = [path.stem for path in DRIVERS.glob("*.py")]
 
 SLOW_BOARD = """
 import time
@@ -43,10 +43,12 @@ def test_mpremote_waits_for_the_emulator_however_slow_the_pc():
 
 def test_deploy_then_dim_at_the_repl():
     need_image("micropython")
-    pico = Pico("micropython", {"main.py": b"# mine\n"})
+    files = {f"lib/ncp_backlight/{stem}.py": b"old" for stem in RELEASED_FILES.split()}
+    files |= {"lib/ncp_backlight/_lazy.mpy": b"old", "lib/ncp_backlight/mine.py": b""}
+    pico = Pico("micropython", {"main.py": b"# mine\n", **files})
     probe = Probe(pico)
     deploy(pico, "BOARD=pico", "CHIP=ncp5008")
-    assert pico.exec(LISTING) == "py\n"
+    assert set(pico.exec(LISTING).split()) == {"mine.py", *(f"{stem}.py" for stem in STEMS)}
 
     chip = probe.wire("ncp5008", cs=2, clock=3)
     pico.exec("from backlight import bl")
@@ -64,8 +66,11 @@ def test_deploy_then_dim_at_the_repl():
     probe.board.check()
 
     pico.exec("with open('backlight.py', 'a') as file: file.write('# edited')")
+    # boot.py runs at each of mpremote's resets. Firmware with a ROM file system has this path.
+    boot = "import sys; sys.path.insert(0, '/rom/lib')"
+    pico.exec(f"with open('boot.py', 'w') as file: file.write({boot!r})")
     assert "Kept your own backlight.py" in deploy(pico, "BOARD=pico", "CHIP=ncp9003", "MPY=1")
-    assert pico.exec(LISTING) == "mpy\n"
+    assert set(pico.exec(LISTING).split()) == {"mine.py", *(f"{stem}.mpy" for stem in STEMS)}
     assert pico.exec("print(open('main.py').read(), open('backlight.py').read()[-8:])") == (
         "# mine\n # edited\n"
     )

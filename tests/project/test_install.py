@@ -1,10 +1,15 @@
 import json
+import runpy
 import subprocess
 import sys
+from importlib import metadata
+from pathlib import Path
 
 import pytest
 
-from ..circuits import ROOT
+import ncp_backlight
+
+from ..circuits import RELEASED_FILES, ROOT
 
 DRIVERS = sorted(path.name for path in ROOT.glob("drivers/ncp_backlight/*.py"))
 CHECK = """
@@ -83,3 +88,41 @@ def test_deploy_to_a_drive_keeps_the_users_files(tmp_path):
 def test_deploy_says_plainly_what_is_missing(tmp_path, setting, message):
     status, output = call("make", "deploy", setting.format(tmp_path))
     assert status and message in output and "Traceback" not in output
+
+
+def test_deploy_over_an_old_release_leaves_the_new_files_and_the_users(tmp_path):
+    folder = tmp_path / "lib" / "ncp_backlight"
+    folder.mkdir(parents=True)
+    mine = [tmp_path / "boot_out.txt", tmp_path / "lib" / "_fade.py", folder / "_my_chip.py"]
+    old = [folder / (stem + kind) for stem in RELEASED_FILES.split() for kind in (".py", ".mpy")]
+    for path in mine + old:
+        path.write_text("old")
+    status, output = call(sys.executable, "-S", "tools/deploy.py", "--drive", tmp_path)
+    assert (status, output.count("\n")) == (0, 1)
+    assert {path.name for path in folder.iterdir()} == {*DRIVERS, "_my_chip.py"}
+    assert {path for path in tmp_path.rglob("*.*") if path.read_text() == "old"} == set(mine)
+
+
+def test_deploy_warns_of_an_odd_drive_and_of_a_copy_that_comes_first(tmp_path):
+    (tmp_path / "ncp_backlight").mkdir()
+    status, output = call(sys.executable, "tools/deploy.py", "--drive", tmp_path)
+    assert status == 0 and "does not look like a CIRCUITPY" in output and "instead" in output
+
+
+def test_deploy_without_mpremote_says_how_to_get_it():
+    status, output = call(sys.executable, "-S", "tools/deploy.py")
+    assert status == 1 and 'pip install --upgrade "mpremote>=1.25"' in output
+
+
+def test_micropythons_manifest_tool_finds_every_file_and_the_versions_agree():
+    tool = runpy.run_path(Path(sys.prefix, "manifest-tool/stubber/tools/manifestfile.py"))
+    manifest = tool["ManifestFile"](tool["MODE_FREEZE"], {"MPY_LIB_DIR": None})
+    manifest.include(str(ROOT / "manifest.py"), is_require=True)
+    files = manifest.files()
+    assert sorted(file.target_path for file in files) == [f"ncp_backlight/{n}" for n in DRIVERS]
+    assert {
+        files[0].metadata.version,
+        json.loads((ROOT / "package.json").read_text())["version"],
+        metadata.version("ncp-backlight"),
+        call(Path(sys.executable).with_name("ncp-sim"), "--version")[1].split()[1],
+    } == {ncp_backlight.__version__}
