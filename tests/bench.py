@@ -34,6 +34,9 @@ CALLS = [
     "led.breathe(0.2)",
     "led.stop()",
     "led.finished()",
+    "led.timer = led.timer",
+    "led.suspend()",
+    "led.resume()",
 ]
 EVERY_MEMBER = "\n".join([*CALLS, "led.flash(0.001)", "led.frequency = 1000"])
 PICOZERO = "from picozero import PWMLED\nled = PWMLED(4)"
@@ -196,7 +199,7 @@ def measure_speed(bench, mpy):
             print(f"  {f'brightness = x, {name}':34}{ours:7.0f} us")
 
     # Between updates time passes, so that each one has a new level to write.
-    fade = OURS["NCP5604A"] + "\nled.fade_to(1, 10, wait=False)"
+    fade = OURS["NCP5604A"] + "\nled.fade_to(1, 10, wait=False)\nled.update()"
     ours, allocated = bench.time(fade, "time.sleep(0.002)", "led.update()")
     fade = textwrap.dedent(JLED[bench.runtime]) + "\nled.fade_on(10_000)"
     peer, peer_allocated = bench.time(fade, "time.sleep(0.002)", "led.update()")

@@ -16,6 +16,7 @@ _FILES = {
     "NCP5604Mirror": "_ncp5604_circuits",
     "IdleDimmer": "_dimmers",
     "AmbientDimmer": "_dimmers",
+    "LevelMemory": "_memory",
 }
 
 TYPE_CHECKING = False
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
     from ._backlight import Backlight as Backlight
     from ._dimmers import AmbientDimmer as AmbientDimmer
     from ._dimmers import IdleDimmer as IdleDimmer
+    from ._memory import LevelMemory as LevelMemory
     from ._ncp5008 import NCP5008 as NCP5008
     from ._ncp5008 import NCP5009 as NCP5009
     from ._ncp5008_local import NCP5008Dac as NCP5008Dac

@@ -5,10 +5,10 @@ from ._curve import FULL, Curve, to_level
 from ._effects import Effect
 from ._output import Output
 from ._port import claim, find_port, make_output, release
-from ._state import State
+from ._state import SUSPENDED, State
 
 if False:  # for type checkers
-    from typing import TypeVar
+    from typing import Any, TypeVar
 
     from ._effects import Ramp
 
@@ -28,6 +28,7 @@ class Backlight:
         self._linear = linear
         self._port = find_port()
         self._outputs: list[Output] = []
+        self._timer: Any = None
 
     @property
     def brightness(self) -> float:
@@ -54,6 +55,24 @@ class Backlight:
     @property
     def is_on(self) -> bool:
         return self._state.showing().raw > 0
+
+    @property
+    def timer(self) -> "Any":
+        """The machine.Timer that runs an effect which nobody polls, or None."""
+        self._state.showing()  # raises after deinit()
+        return self._timer
+
+    @timer.setter
+    def timer(self, timer: "Any") -> None:
+        self._state.showing()
+        if timer is not None and (isinstance(timer, type) or not hasattr(timer, "PERIODIC")):
+            raise TypeError(
+                "timer must be a machine.Timer or None, not %r. CircuitPython has no timers:"
+                " there, pass wait=True or call update() in a loop" % (timer,)
+            )
+        self._state.stop_timer()
+        self._timer = timer
+        self._start_timer()
 
     def on(self) -> None:
         """Return to the last lit level that was chosen, or to 1.0."""
@@ -86,7 +105,7 @@ class Backlight:
         self.brightness = min(max(value, 0), 1)
 
     def fade_to(self, brightness: float, seconds: float = 1.0, *, wait: bool = True) -> None:
-        """Fade from the present level. With wait=False, call update() or await finished()."""
+        """Fade from the present level. With wait=False it takes a timer, update() or finished()."""
         brightness = number("brightness", brightness, 0, 1)
         fade = self._fade(to_level(brightness), milliseconds("seconds", seconds))
         self._play(fade, wait, brightness)
@@ -127,7 +146,9 @@ class Backlight:
         self._play(self._effect(burst, burst, 1), True)
 
     def update(self) -> bool:
-        """Advance the running effect. True while there is one."""
+        """Advance the running effect. True while there is one. The timer leaves it to you."""
+        if self._state.timer is not None:
+            self._state.stop_timer()
         return self._state.advance(self._port.ticks_ms())
 
     async def finished(self) -> None:
@@ -146,6 +167,7 @@ class Backlight:
     def stop(self) -> None:
         """End the running effect where it is."""
         state = self._state
+        state.stop_timer()
         here = state.showing()
         if state.effect is None:
             return
@@ -159,6 +181,21 @@ class Backlight:
         else:  # on() should not return to the tail of a fade to zero
             state.user = state.resting = here
         state.effect = None
+
+    def suspend(self) -> "tuple[object, ...]":
+        """Go dark for a sleep, and hold the pins. Returns CircuitPython's `preserve_dios`."""
+        state = self._state
+        state.stop_timer()
+        state.dimmed = SUSPENDED
+        state.effect = None
+        state.refresh()
+        return self._port.hold(self._outputs)
+
+    def resume(self) -> None:
+        """Return to the level from before suspend()."""
+        if self._state.dimmed is SUSPENDED:
+            self._state.dimmed = None
+        self._state.refresh()
 
     def deinit(self) -> None:
         """Go dark, then release the pins that the driver claimed."""
@@ -192,6 +229,7 @@ class Backlight:
         for other in self._outputs:
             if other.pin is output.pin:
                 raise ValueError("%s and %s are the same pin, %r" % (other.name, name, pin))
+        output.on_taken = self._give_way
         self._outputs.append(output)
         return output
 
@@ -201,6 +239,8 @@ class Backlight:
         self._state = state = State(curve, self._send)
         try:
             claim(self._port, self._outputs)
+            if all(output.is_own for output in self._outputs):  # a bus may be busy at any tick
+                self._timer = self._port.spare_timer()
             if brightness:
                 state.write(curve.raw(to_level(brightness)), to_level(brightness), brightness)
             else:
@@ -230,14 +270,43 @@ class Backlight:
     def _play(self, effect: Effect, wait: bool, target: float = 0) -> None:
         state, port = self._state, self._port
         try:
+            state.stop_timer()
             state.effect = effect
             if effect.is_fade:
                 state.choose(state.curve.raw(to_level(target)), to_level(target), target)
+            elif state.dimmed is SUSPENDED:
+                state.dimmed = None
             while state.advance(port.ticks_ms()) and wait and state.effect is effect:
                 port.sleep_ms(effect.pause_ms(port.ticks_ms()))
+            if state.effect is effect:
+                self._start_timer()
         except BaseException:
             self._abort(effect)
             raise
+
+    def _start_timer(self) -> None:
+        timer, effect = self._timer, self._state.effect
+        if timer is not None and effect is not None:
+            self._state.timer = timer
+            timer.init(mode=timer.PERIODIC, period=effect.period_ms(), callback=self._tick)
+
+    def _tick(self, timer: object) -> None:
+        state = self._state
+        effect = state.effect
+        if state.timer is None or effect is None:
+            return  # this call was already waiting when the effect ended
+        try:
+            state.advance(self._port.ticks_ms())
+        except BaseException:
+            state.stop_timer()
+            self._abort(effect)
+            raise
+
+    def _give_way(self) -> None:
+        """A new driver has taken a pin, so nothing here may go on moving it."""
+        if self._state.timer is not None:
+            self._state.stop_timer()
+            self._state.effect = None
 
     def _abort(self, effect: object) -> None:
         state = self._state
@@ -246,6 +315,12 @@ class Backlight:
                 self.stop()
             state.effect = None
             state.refresh()
+
+
+def checked_backlight(bl: Backlight) -> Backlight:
+    if not isinstance(bl, Backlight):
+        raise TypeError("bl must be a backlight, not %r" % (bl,))
+    return bl
 
 
 def _level(name: str, brightness: float) -> int:

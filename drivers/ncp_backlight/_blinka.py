@@ -5,9 +5,11 @@ import time
 from ._curve import FULL
 from ._digitalio import DigitalOutput, own_pin
 from ._digitalio import claimed as claimed
+from ._digitalio import hold as hold
 from ._digitalio import own_dac as own_dac
 from ._digitalio import sleep_ms as sleep_ms
 from ._digitalio import sleep_us as sleep_us
+from ._digitalio import spare_timer as spare_timer
 from ._output import Output
 
 LEAST_DUTY_U16 = 656  # software PWM counts in whole per cent

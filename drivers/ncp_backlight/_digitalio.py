@@ -140,3 +140,15 @@ def own_dac(pin: microcontroller.Pin) -> object:
         return analogio.AnalogOut(pin)
     except (ImportError, NotImplementedError):
         return None
+
+
+def spare_timer() -> object:
+    return None
+
+
+def hold(outputs: "list[Output]") -> "tuple[object, ...]":
+    """What to preserve in deep sleep. Other ports refuse to preserve anything."""
+    if sys.platform != "Espressif":
+        return ()
+    owners = [getattr(output, "io", output.pin) for output in outputs]
+    return tuple(owner for owner in owners if isinstance(owner, digitalio.DigitalInOut))

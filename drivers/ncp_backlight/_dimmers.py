@@ -2,19 +2,14 @@
 
 from math import exp, log
 
-from ._backlight import Backlight
+from ._backlight import Backlight, checked_backlight
 from ._checks import milliseconds, number
 from ._curve import Setting, to_level
 from ._effects import TICKS_MASK, Effect
+from ._state import SUSPENDED
 
 if False:  # for type checkers
     from collections.abc import Callable
-
-
-def _backlight(bl: Backlight) -> Backlight:
-    if not isinstance(bl, Backlight):
-        raise TypeError("bl must be a backlight, not %r" % (bl,))
-    return bl
 
 
 def _ms_since(then: int, now: int) -> int:
@@ -33,7 +28,7 @@ class IdleDimmer:
         dim_to: float = 0.2,
         fade_seconds: float = 0.5,
     ) -> None:
-        self._bl = _backlight(bl)
+        self._bl = checked_backlight(bl)
         dim_level = to_level(number("dim_to", dim_to, 0, 1))
         self._stages = [(milliseconds("dim_after", dim_after), dim_level)]
         if off_after is not None:
@@ -77,6 +72,8 @@ class IdleDimmer:
 
     def _must_wait(self) -> bool:
         """An effect that will end by itself, such as an alert, is left to finish."""
+        if self._bl._state.dimmed is SUSPENDED:
+            return True
         effect = self._bl._state.effect
         return effect is not None and effect is not self._fade and effect.ramps_left is not None
 
@@ -91,7 +88,7 @@ class IdleDimmer:
     def _restore(self) -> None:
         state = self._bl._state
         self._wake_is_due = False
-        if self._stages_begun:
+        if self._stages_begun or state.dimmed is SUSPENDED:
             state.dimmed = None
         if state.effect is self._fade:
             state.effect = None
@@ -119,7 +116,7 @@ class AmbientDimmer:
         hysteresis: float = 0.04,
         interval: float = 0.05,
     ) -> None:
-        self._bl = _backlight(bl)
+        self._bl = checked_backlight(bl)
         if not callable(read_lux):
             raise TypeError("read_lux must be a function, not %r" % (read_lux,))
         self._read_lux = read_lux

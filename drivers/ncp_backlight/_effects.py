@@ -46,6 +46,10 @@ class Effect(Setting):
         self._rise = last - self._first
         self._tick = self._ms // 16384 + 1  # keeps a product below 2**30, from where it allocates
 
+    def period_ms(self) -> int:
+        """How often a timer must look, to miss neither ramp."""
+        return max(1, min(UPDATE_MS, self._ms, self._other[2]))
+
     def pause_ms(self, now: int) -> int:
         """How long to sleep before the next level is due."""
         return max(0, min(UPDATE_MS, self._ms - ((now - self.started) & TICKS_MASK)))

@@ -2,6 +2,7 @@
 
 import sys
 
+import esp32
 import machine
 from machine import Pin
 
@@ -11,6 +12,7 @@ from ._machine import MachineOutput, own_pin
 from ._machine import claimed as claimed
 from ._machine import sleep_ms as sleep_ms
 from ._machine import sleep_us as sleep_us
+from ._machine import spare_timer as spare_timer
 from ._machine import ticks_ms as ticks_ms
 from ._output import Output
 
@@ -30,6 +32,7 @@ class Esp32Output(MachineOutput):
     def __init__(self, pin: Pin, idle: int) -> None:
         super().__init__(pin, idle)
         self.inverts = bool(idle) and _HAS_INVERT  # Ctrl-D parks a channel low, and then inverts
+        self.holds_dark = _PINS_FLOAT
         self._level = idle
         self._is_driven = False
 
@@ -42,7 +45,7 @@ class Esp32Output(MachineOutput):
 
     def write(self, level: int) -> None:
         # A lit level is never held, as a hold can outlast the program.
-        self._drive(level, _PINS_FLOAT and level == self.idle)
+        self._drive(level, self.holds_dark and level == self.idle)
 
     def writer(self) -> "Callable[[int], object]":
         return self.write
@@ -108,3 +111,14 @@ def own_dac(pin: Pin) -> object:
         except OSError:
             raise ValueError("its DAC is taken: pass that DAC object, or call machine.reset()")
     return _dacs.get(str(pin))
+
+
+def hold(outputs: "list[Output]") -> "tuple[object, ...]":
+    """Keep these pins dark through light and deep sleep."""
+    for output in outputs:
+        if isinstance(output, Esp32Output):
+            output.holds_dark = True
+            output.steady(output.idle)
+    if hasattr(esp32, "gpio_deep_sleep_hold"):  # without it, only the RTC's pins stay held
+        esp32.gpio_deep_sleep_hold(True)
+    return ()

@@ -111,3 +111,13 @@ def own_output(pin: object, idle: int) -> "Output | None":
 def own_dac(pin: object) -> object:
     """The DAC on one of the board's own pins, or None if the board has none."""
     return machine.DAC(pin) if hasattr(machine, "DAC") else None
+
+
+def spare_timer() -> object:
+    """An RP2's timers are virtual, so taking one costs the program nothing."""
+    return machine.Timer(-1) if _IS_RP2 else None
+
+
+def hold(outputs: "list[Output]") -> "tuple[object, ...]":
+    """Pins keep their levels in light sleep unaided, and nothing holds them through a reset."""
+    return ()

@@ -16,6 +16,8 @@ if False:  # for type checkers
         def sleep_us(self, __us: int) -> None: ...
         def own_output(self, pin: object, idle: int) -> "Output | None": ...
         def own_dac(self, pin: object) -> object: ...
+        def spare_timer(self) -> object: ...
+        def hold(self, outputs: "list[Output]") -> "tuple[object, ...]": ...
 
 
 LOW, HIGH = 0, 1
@@ -28,6 +30,8 @@ class Output:
 
     name: str  # of the argument, and its value as the caller wrote it: for messages
     given: object
+    on_taken: "Callable[[], None]"  # tells its driver that a new one has the pin
+    is_own = False  # whether the driver made it, on one of the board's own pins
 
     def __init__(self, pin: object, idle: int) -> None:
         self.pin = pin

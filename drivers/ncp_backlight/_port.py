@@ -27,6 +27,8 @@ def make_output(port: "Port", name: str, pin: object, idle: int, pwm: bool) -> O
         from ._borrowed import borrow
 
         output = borrow(port, name, pin, idle, pwm)
+    elif output is not pin:
+        output.is_own = True
     output.name, output.given = name, output.pin if output is pin else pin
     return output
 
@@ -35,7 +37,9 @@ def claim(port: "Port", outputs: "list[Output]") -> None:
     """Take the pins, at their idle levels."""
     for output in outputs:
         if not port.PINS_HAVE_OWNERS:  # a driver that is made again at the REPL takes over
-            release(port, [other for other in port.claimed if other.pin is output.pin])
+            for other in [other for other in port.claimed if other.pin is output.pin]:
+                other.on_taken()
+                release(port, [other])
         try:
             output.steady(output.idle)
         except ValueError as error:

@@ -5,8 +5,10 @@ from ._effects import Effect
 
 if False:  # for type checkers
     from collections.abc import Callable
+    from typing import Any  # any port's Timer will do
 
 DARK = Setting(0, 0)
+SUSPENDED = Setting(0, 0)  # takes the place of a dimmer's level, so any write ends it
 UNKNOWN = -1
 _GONE = "this backlight has been deinitialized"
 
@@ -22,6 +24,7 @@ class State:
         self.last_lit = self.chosen  # the last lit `resting`, to which on() returns
         self.dimmed: Setting | None = None
         self.effect: Effect | None = None
+        self.timer: Any = None  # the timer that is running the effect, if one is
         self.in_use = True
         self._send = send
         self._sent = UNKNOWN  # the raw value on the chip
@@ -71,6 +74,12 @@ class State:
         self.refresh()
         return self.effect is not None
 
+    def stop_timer(self) -> None:
+        timer = self.timer
+        if timer is not None:
+            timer.deinit()
+            self.timer = None
+
     def resend(self) -> None:
         self._sent = UNKNOWN
         self.refresh()
@@ -87,6 +96,8 @@ class State:
         """Send what should be showing, until the chip has it."""
         if not self.in_use:
             raise RuntimeError(_GONE)
+        if self.timer is not None and self.effect is None:
+            self.stop_timer()
         if self._sending:
             return  # this is a callback, and the write that it came into will send its level too
         try:

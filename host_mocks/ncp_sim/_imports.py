@@ -22,6 +22,7 @@ HOST_HAS = {"time", "sys", "gc", "asyncio"}
 BOARD_ONLY = {
     "micropython": {"esp32", "machine", "utime", "uasyncio"},
     "circuitpython": {
+        "alarm",
         *("analogio", "bitbangio", "board", "busio", "digitalio", "keypad", "microcontroller"),
         *("neopixel_write", "onewireio", "pulseio", "pwmio", "rotaryio", "supervisor", "usb_hid"),
     },
@@ -55,7 +56,7 @@ def board_import(
 ) -> ModuleType:
     active = Importer.active
     if active and not level and name in active.modules:
-        return active.modules[name]
+        return active.modules[name if fromlist else name.partition(".")[0]]
     try:
         return builtins.__import__(name, globals, locals, fromlist, level)
     except ModuleNotFoundError as error:
@@ -172,8 +173,9 @@ class Importer:
 
 def give_drivers(clock: ModuleType, system: ModuleType) -> None:
     """Drivers that were imported before the board tell their runtime by these."""
-    if "ncp_backlight._port" in sys.modules:
-        vars(sys.modules["ncp_backlight._port"]).update(time=clock, sys=system)
+    for name, fakes in ("_port", {"time": clock, "sys": system}), ("_memory", {"sys": system}):
+        if f"ncp_backlight.{name}" in sys.modules:
+            vars(sys.modules[f"ncp_backlight.{name}"]).update(fakes)
 
 
 def unload(name: str) -> ModuleType:

@@ -167,6 +167,7 @@ def test_deinit_is_safe_twice_frees_the_pins_and_ends_all_use(board, circuit, ch
     bl.deinit()
     assert repr(bl) == f"<{circuit.driver} deinitialized>"
     calls = [bl.on, bl.off, bl.toggle, bl.update, bl.stop, bl.blink, bl.breathe]
+    calls += [bl.suspend, bl.resume]
     calls += [lambda: bl.fade_to(1), lambda: bl.flash(1), lambda: bl.adjust(0.1)]
     calls += [getattr(bl, name) for name in ("resync", "restart") if hasattr(type(bl), name)]
     for name in dir(type(bl)):

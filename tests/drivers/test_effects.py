@@ -140,6 +140,7 @@ def test_a_late_update_loses_neither_phase_nor_count(board, bl):
 
 
 def test_an_endless_effect_keeps_its_phase_for_a_month(board, bl):
+    bl.timer = None
     bl.breathe(0, 1, 2)
     for _ in range(30):
         after(board, bl, DAY)
@@ -189,6 +190,8 @@ def test_flash_never_stays_on_after_an_exception_at_any_edge(board, bl, chip):
 
 
 def test_a_callback_in_mid_update_wins(board, bl, chip):
+    bl.timer = None  # so that update() has a level to write
+
     def prepare():
         bl.brightness = 0.2
         bl.fade_to(0.9, 0.1, wait=False)

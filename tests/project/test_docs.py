@@ -42,7 +42,7 @@ def test_python_sample(how, code, tmp_path, pytester):
     wiring = dict(setting.split("=") for setting in settings)
     (tmp_path / "main.py").write_text(code)
     shutil.copy(ROOT / "boards/pico.py", tmp_path / "backlight.py")
-    with Board(mcu=wiring.pop("mcu", "rp2040")) as board:
+    with Board(wiring.pop("runtime", "micropython"), wiring.pop("mcu", "rp2040")) as board:
         chip = board.wire(name, **{pin: int(gpio) for pin, gpio in wiring.items()})
         board.run(tmp_path / "main.py", seconds=10)
         board.check()

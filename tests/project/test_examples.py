@@ -1,3 +1,4 @@
+import shutil
 from dataclasses import dataclass, field
 
 import pytest
@@ -33,7 +34,7 @@ EXAMPLES = {
 
 
 def test_every_example_is_listed():
-    assert set(EXAMPLES) == {path.name for path in ROOT.glob("examples/[!t]*.py")}
+    assert {*EXAMPLES, "battery.py"} == {path.name for path in ROOT.glob("examples/[!t]*.py")}
 
 
 @pytest.mark.parametrize("profile", [name for name in PROFILES if "s3" not in name])  # no ADC on 26
@@ -47,3 +48,18 @@ def test_example(board, name):
     assert board.running == bool(example.seconds)
     assert max(chip.levels(at_least=0.002)) == approx(example.brightest, abs=0.03)
     assert chip.light == approx(example.last, abs=0.01)
+
+
+@pytest.mark.parametrize("profile", [name for name in PROFILES if name.startswith("mp")])
+def test_the_battery_device_greets_sleeps_and_wakes_at_its_level(board, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    chip = board.wire("ncp5604a", en=4)
+    board.run(shutil.copy(ROOT / "examples" / "battery.py", tmp_path), 1)
+    assert len(chip.levels()) > 20
+    board.press(14)
+    chosen = chip.light
+    assert chosen == approx(0.488, abs=0.002)  # brightness 0.75
+    board.advance(30)
+    assert chip.levels(since=3) == [0]
+    board.advance(32.5)
+    assert chip.light == chosen

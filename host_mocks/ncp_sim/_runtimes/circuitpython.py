@@ -4,6 +4,7 @@ import struct
 from types import ModuleType, SimpleNamespace
 
 from .._clock import MS, SECOND, US
+from . import alarm, power
 from . import circuitpython_io as io
 from .common import module, not_simulated
 from .mcu import Mcu, whole
@@ -53,12 +54,15 @@ def modules(mcu: Mcu) -> dict[str, ModuleType]:
         names |= {"LED": pins[25], **{f"A{channel}": pins[26 + channel] for channel in range(4)}}
     made = (
         time_module(mcu),
+        *alarm.modules(mcu),
         module("board", **names, **not_simulated("board", "I2C SPI UART STEMMA_I2C")),
         module(
             "microcontroller",
             Pin=io.Pin,
             pin=SimpleNamespace(**{f"GPIO{number}": pin for number, pin in pins.items()}),
             cpu=Processor(mcu),
+            nvm=alarm.nvm(mcu),
+            reset=lambda: power.restart(mcu, "reset"),
             delay_us=lambda us: mcu.clock.advance(whole(us) * US),
         ),
         module("supervisor", ticks_ms=lambda: (FIRST_TICK + mcu.elapsed(MS)) % TICKS),

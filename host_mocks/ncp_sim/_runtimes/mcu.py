@@ -159,7 +159,6 @@ class Mcu:
         self.pads = {n: Pad(n, Wire(self.clock, f"{prefix}{n}")) for n in self.facts.gpios}
         self.counters: dict[object, Counter] = defaultdict(lambda: Counter(self.clock))
         self.notes: dict[str, Any] = defaultdict(dict)  # what the firmware keeps in its statics
-        self.lasting: dict[str, Any] = {}  # what outlives a reset
         self.on_operation: Callable[[], None] = lambda: None  # runs either side of each pin change
         self.on_boot: Callable[[], None] = lambda: None
         self.reset_cause = "power"

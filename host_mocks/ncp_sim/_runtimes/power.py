@@ -1,5 +1,7 @@
 """Sleep and reset."""
 
+from collections.abc import Callable
+
 from .._clock import MS, SECOND
 from .mcu import Mcu, Reboot
 
@@ -38,7 +40,7 @@ def light_sleep(mcu: Mcu, ns: int | None) -> None:
             counter.start()
 
 
-def deep_sleep(mcu: Mcu, ns: int | None) -> None:
+def deep_sleep(mcu: Mcu, ns: int | None, on_wake: Callable[[], object] = lambda: None) -> None:
     if mcu.is_rp2 and mcu.runtime == "micropython":  # a light sleep, and then a reset
         light_sleep(mcu, ns)
         restart(mcu, "watchdog")
@@ -53,6 +55,7 @@ def deep_sleep(mcu: Mcu, ns: int | None) -> None:
     for pad, pull in pulls.items():
         pad.as_gpio(False, pull)
     wait_for_wake(mcu, ns)
+    on_wake()
     restart(mcu, "deep sleep")
 
 

@@ -1,0 +1,125 @@
+"""Keeps the user's level through a loss of power."""
+
+import struct
+import sys
+from binascii import crc32
+
+from ._backlight import Backlight, checked_backlight
+from ._checks import milliseconds, whole
+from ._curve import FULL, to_level
+from ._effects import TICKS_MASK
+from ._stores import FileStore, NvmStore
+
+_MARK, _VERSION, _SIZE = b"BL", 1, 10
+_FIELDS = "<2sBBH"  # the mark, the version, 1 for on, and the last lit level; then their CRC-32
+
+
+def _record(is_on: bool, level: int) -> bytes:
+    fields = struct.pack(_FIELDS, _MARK, _VERSION, int(is_on), level)
+    return fields + struct.pack("<I", crc32(fields))
+
+
+def _read_record(record: bytes) -> "tuple[bool, int] | None":
+    """Whether the light was on, and its level. None if the record is missing or damaged."""
+    is_whole = False
+    if len(record) == _SIZE:
+        _, _, is_on, level = struct.unpack_from(_FIELDS, record)
+        is_whole = record[3:] == _record(is_on, level)[3:]  # but perhaps for its first three bytes
+    if len(record) < 3 or record[:2] != _MARK:
+        return None
+    if record[2] > _VERSION and not is_whole:
+        raise ValueError("the stored level is of a later version, %d" % record[2])
+    return (bool(is_on), level) if is_whole and record[2] == _VERSION and level else None
+
+
+class LevelMemory:
+    """Restores the stored level now, and stores a new one once it has rested for `save_after`.
+
+    `store` is a file's path, or CircuitPython's `microcontroller.nvm` with an `offset`.
+    """
+
+    def __init__(
+        self,
+        bl: Backlight,
+        store: object = None,
+        *,
+        offset: "int | None" = None,
+        save_after: float = 5.0,
+        restore_off: bool = False,
+    ) -> None:
+        self._bl = checked_backlight(bl)
+        self._store = _open_store(store, offset)
+        self._rest_ms = milliseconds("save_after", save_after)
+        if restore_off not in (False, True):
+            raise TypeError("restore_off must be True or False, not %r" % (restore_off,))
+        self.error: Exception | None = None
+        """Why the store could not last be read or written, or None."""
+        stored = None
+        try:
+            stored = _read_record(self._store.read(_SIZE))
+        except Exception as error:
+            self.error = error
+        if stored is not None:
+            self._restore(stored[1], stored[0] or not restore_off)
+        self._level, self._is_on = 0, False  # the user's, when last looked at
+        self._changed_at: int | None = None  # None when there is nothing to store
+
+    def update(self) -> None:
+        """Call this often."""
+        self._look()
+        if self._changed_at is not None:
+            rested_ms = (self._bl._port.ticks_ms() - self._changed_at) & TICKS_MASK
+            if rested_ms >= self._rest_ms:
+                self.save()
+
+    def save(self) -> None:
+        """Store the level now if it has changed, as before a deep sleep."""
+        self._look()
+        if self._changed_at is None:
+            return
+        try:
+            # Reading first also finds a later version's record, which must stay.
+            if _read_record(self._store.read(_SIZE)) != (self._is_on, self._level):
+                self._store.write(_record(self._is_on, self._level))
+            self.error = self._changed_at = None
+        except Exception as error:
+            self.error = error
+            self._changed_at = self._bl._port.ticks_ms()  # try again after another rest
+
+    def _look(self) -> None:
+        state = self._bl._state
+        state.showing()  # raises after deinit()
+        if state.user is not None:
+            is_on = state.user.raw > 0
+            level = state.curve.level(state.user if is_on else state.chosen)
+            if level != self._level or is_on != self._is_on:
+                self._level, self._is_on = level, is_on
+                self._changed_at = self._bl._port.ticks_ms()
+
+    def _restore(self, level: int, is_on: bool) -> None:
+        state = self._bl._state
+        rounded = round(level / FULL, 4)  # so that 0.3 reads back as 0.3
+        brightness = rounded if to_level(rounded) == level else None
+        if is_on:
+            state.write(state.curve.raw(level), level, brightness)
+        else:
+            state.choose(state.curve.raw(level), level, brightness)  # for on(), and not shown
+            self._bl.off()
+
+
+def _open_store(store: object, offset: "int | None") -> "FileStore | NvmStore":
+    if store is None and sys.implementation.name != "circuitpython":
+        store = "backlight.level"
+    if store != "" and (isinstance(store, str) or hasattr(store, "__fspath__")):
+        if offset is not None:
+            raise TypeError("offset is for microcontroller.nvm, not for a file")
+        return FileStore(str(store))
+    try:
+        room = len(store)  # type: ignore[arg-type]
+    except TypeError:
+        room = 0
+    if room < _SIZE:
+        raise TypeError("store must be a file's path or microcontroller.nvm, not %r" % (store,))
+    if offset is None:
+        raise TypeError("pass offset=: where in nvm there are %d bytes to spare" % _SIZE)
+    return NvmStore(store, whole("offset", offset, 0, room - _SIZE))

@@ -1,0 +1,54 @@
+"""Where a few bytes outlast a loss of power."""
+
+import os
+from errno import ENOENT
+
+if False:  # for type checkers
+    from typing import Any
+
+
+class FileStore:
+    """New bytes go to a second file, which then takes the place of the first."""
+
+    def __init__(self, path: str) -> None:
+        if not path.startswith("/") and ":" not in path:  # so that os.chdir() cannot move it
+            path = os.getcwd().rstrip("/") + "/" + path
+        self._path, self._new_path = path, path + ".new"
+
+    def read(self, size: int) -> bytes:
+        # On FAT a rename deletes the old file first, and power may have gone just then.
+        if not _exists(self._path):
+            if not _exists(self._new_path):
+                return b""
+            os.rename(self._new_path, self._path)
+        with open(self._path, "rb") as file:
+            return file.read(size)
+
+    def write(self, record: bytes) -> None:
+        with open(self._new_path, "wb") as file:
+            file.write(record)
+            if hasattr(os, "fsync"):  # Linux may otherwise store the rename before the bytes
+                file.flush()
+                os.fsync(file.fileno())
+        getattr(os, "replace", os.rename)(self._new_path, self._path)
+
+
+class NvmStore:
+    def __init__(self, nvm: "Any", offset: int) -> None:
+        self._nvm, self._offset = nvm, offset
+
+    def read(self, size: int) -> bytes:
+        return bytes(self._nvm[self._offset : self._offset + size])
+
+    def write(self, record: bytes) -> None:
+        self._nvm[self._offset : self._offset + len(record)] = record
+
+
+def _exists(path: str) -> bool:
+    try:
+        os.stat(path)
+    except OSError as error:
+        if error.args[0] == ENOENT:
+            return False
+        raise
+    return True

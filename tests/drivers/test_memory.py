@@ -1,0 +1,197 @@
+"""LevelMemory."""
+
+import errno
+import itertools
+import os
+import sys
+import zlib
+from pathlib import Path
+
+import pytest
+
+from ncp_backlight import NCP5008, NCP9003, AmbientDimmer, IdleDimmer, LevelMemory
+from ncp_sim import Board
+
+STORED_BY_0_2_0 = Path(__file__).with_name("records").joinpath("v1_on_at_0.3.level").read_bytes()
+
+
+def record(level, is_on=1, version=1):
+    """As docs/battery.md describes it."""
+    fields = b"BL" + bytes([version, is_on]) + level.to_bytes(2, "little")
+    return fields + zlib.crc32(fields).to_bytes(4, "little")
+
+
+class Nvm(bytearray):
+    writes = 0
+
+    def __setitem__(self, place, value):
+        self.writes += 1
+        super().__setitem__(place, value)
+
+
+@pytest.fixture
+def path(tmp_path):
+    return tmp_path / "level"
+
+
+def run(board, seconds, *users):
+    for _ in range(round(seconds * 10)):
+        board.advance(0.1)
+        for user in users:
+            user.update()
+
+
+def test_a_record_of_the_first_version_opens_and_shows_no_other_level(board, circuit, path):
+    path.write_bytes(STORED_BY_0_2_0)
+    chip, bl = circuit.wire(board), circuit.make(board)
+    assert (LevelMemory(bl, path).error, bl.brightness) == (None, 0.3)
+    board.advance(0.05)
+    assert chip.light == pytest.approx(circuit.light_for(0.3), abs=circuit.tolerance)
+    assert max(chip.levels(at_least=0.002)) == chip.light
+
+
+def test_it_writes_the_documented_record_and_only_its_own_bytes(board, path):
+    bl, nvm = NCP9003(4, brightness=0.3), bytearray(b"x" * 30)
+    LevelMemory(bl, path).save()
+    LevelMemory(bl, nvm, offset=7).save()
+    assert path.read_bytes() == STORED_BY_0_2_0 == record(19661)
+    assert nvm == b"x" * 7 + STORED_BY_0_2_0 + b"x" * 13
+    assert list(path.parent.iterdir()) == [path]
+
+
+@pytest.mark.parametrize("restore_off", [False, True])
+@pytest.mark.parametrize("step", range(1, 8))
+def test_a_light_that_was_off(ncp_board, path, step, restore_off):
+    with NCP5008(6, 7) as bl:
+        memory = LevelMemory(bl, path)
+        bl.step = step
+        bl.off()
+        memory.save()
+    chip, bl = ncp_board.wire("ncp5008", cs=2, clock=3), NCP5008(2, 3)
+    LevelMemory(bl, path, restore_off=restore_off)
+    assert chip.frames == ([0] if restore_off else [0, step])
+    bl.on()
+    assert chip.step == step
+
+
+def test_a_minute_at_a_knob_costs_one_write_and_no_change_costs_none(ncp_board):
+    bl, nvm = NCP9003(4), Nvm(10)
+    memory = LevelMemory(bl, nvm, offset=0)
+    run(ncp_board, 6, memory)
+    for level in range(1, 61):
+        bl.brightness_u16 = level
+        run(ncp_board, 1, memory)
+    run(ncp_board, 4, memory)
+    assert nvm.writes == 0
+    run(ncp_board, 0.2, memory)
+    assert (nvm, nvm.writes) == (record(60), 1)
+    for bl.brightness_u16 in 7, 60:
+        run(ncp_board, 1, memory)
+    run(ncp_board, 10, memory, LevelMemory(bl, nvm, offset=0))
+    assert nvm.writes == 1
+
+
+def test_only_the_users_level_is_stored(ncp_board):
+    bl, nvm = NCP9003(4), Nvm(record(40_000))
+    memory = LevelMemory(bl, nvm, offset=0, save_after=0)
+    bl.breathe()
+    run(ncp_board, 0.7, memory)
+    bl.stop()
+    run(ncp_board, 3, AmbientDimmer(bl, lambda: 5), IdleDimmer(bl, dim_after=1), memory)
+    bl.suspend()
+    memory.save()
+    assert nvm.writes == 0
+
+
+def test_a_damaged_record_leaves_the_light_and_is_replaced(ncp_board, path):
+    good, bl = record(40_000), NCP9003(4, brightness=1)
+    flipped = [(int.from_bytes(good, "big") ^ 1 << bit).to_bytes(10, "big") for bit in range(80)]
+    for damaged in *flipped, *(good[:end] for end in range(10)), b"\xff" * 10, record(0):
+        path.write_bytes(damaged)
+        memory = LevelMemory(bl, path)
+        assert bl.brightness == 1
+        memory.save()
+        assert (path.read_bytes(), memory.error) == (record(65535), None)
+
+
+@pytest.mark.parametrize("later", [record(9, version=2), b"BL\x07", b"BL\x02" + bytes(40)])
+def test_a_later_versions_record_is_left_alone(ncp_board, path, later):
+    path.write_bytes(later)
+    bl = NCP9003(4, brightness=1)
+    memory = LevelMemory(bl, path)
+    run(ncp_board, 12, memory)
+    assert (bl.brightness, path.read_bytes()) == (1, later)
+    assert "later version" in str(memory.error)
+
+
+class PowerCut(BaseException):
+    pass
+
+
+def test_power_lost_at_any_line_twice_over_leaves_the_old_level_or_the_new(
+    ncp_board, path, monkeypatch
+):
+    def rename_as_on_fat(source, target):
+        Path(target).unlink(missing_ok=True)
+        os.rename(source, target)
+
+    def save_until(line, level):
+        """Returns what was in the folder when the power went."""
+        lines = itertools.count()
+
+        def trace(frame, event, arg):
+            if frame.f_code is rename_as_on_fat.__code__ or "_stores" in frame.f_code.co_filename:
+                if next(lines) == line:
+                    raise PowerCut({each: each.read_bytes() for each in path.parent.iterdir()})
+                return trace
+
+        memory = LevelMemory(bl, path)
+        bl.brightness_u16 = level
+        sys.settrace(trace)
+        try:
+            memory.save()
+        except PowerCut as cut:
+            for each, content in cut.args[0].items():
+                each.write_bytes(content)  # without what closing the file wrote
+        finally:
+            sys.settrace(None)
+        bl.off()
+        LevelMemory(bl, path)
+        return bl.brightness_u16
+
+    monkeypatch.setattr(os, "replace", rename_as_on_fat)
+    monkeypatch.setattr(os, "fsync", lambda file: None)
+    bl, seen = NCP9003(4), set()
+    for line, again in itertools.product(range(40), range(0, 40, 3)):
+        path.write_bytes(record(1))
+        first = save_until(line, 2)
+        assert first in (1, 2) and save_until(again, 3) in (first, 3)
+        seen.add(first)
+    assert seen == {1, 2}
+
+
+def test_a_store_that_fails_is_kept_in_error_and_tried_again(ncp_board, path):
+    bl = NCP9003(4, brightness=1)
+    memory = LevelMemory(bl, path / "level", save_after=1)
+    run(ncp_board, 1.5, memory)
+    assert memory.error.errno == errno.ENOENT
+    path.mkdir()
+    run(ncp_board, 1, memory)
+    assert (memory.error, (path / "level").read_bytes()) == (None, record(65535))
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({}, "microcontroller.nvm"),
+        ({"store": 5}, "microcontroller.nvm"),
+        ({"store": bytearray(20)}, "pass offset="),
+        ({"store": bytearray(20), "offset": 11}, "from 0 to 10"),
+        ({"store": "level", "offset": 0}, "not for a file"),
+        ({"store": "level", "save_after": -1}, "save_after"),
+        ({"store": "level", "restore_off": "no"}, "restore_off"),
+    ],
+)
+def test_bad_arguments(arguments, message):
+    with Board("circuitpython"), pytest.raises((TypeError, ValueError), match=message):
+        LevelMemory(NCP9003(4), **arguments)

@@ -1,0 +1,81 @@
+"""Timers, sleep and the stored level, on official firmware."""
+
+import pytest
+from pytest import approx
+
+from ..circuits import ROOT
+from ..drivers.test_memory import STORED_BY_0_2_0
+
+pytestmark = pytest.mark.firmware
+MICROPYTHON = pytest.mark.parametrize("runtime", ["micropython"])
+STORE = {
+    "micropython": ("LevelMemory(bl)", "open('/backlight.level', 'rb').read()"),
+    "circuitpython": ("LevelMemory(bl, nvm, offset=100)", "nvm[100:110]"),
+}
+
+
+@MICROPYTHON
+def test_an_effect_runs_at_the_prompt_with_the_heap_locked_until_a_new_driver_comes(pico, probe):
+    chip = probe.wire("ncp5008", cs=2, clock=3)
+    pico.exec("from ncp_backlight import NCP5008; NCP5008(2, 3).breathe(0.01, seconds=0.6)")
+    pico.exec("import gc; gc.collect()")
+    pico.advance(0.6e9)
+    assert chip.frames[:14] == [0, 1, 2, 3, 4, 5, 6, 7, 6, 5, 4, 3, 2, 1]
+    pico.exec("""
+        import micropython, time
+        micropython.heap_lock()
+        time.sleep_ms(650)
+        micropython.heap_unlock()
+    """)
+    assert chip.frames[14:26] == [2, 3, 4, 5, 6, 7, 6, 5, 4, 3, 2, 1]
+    pico.exec("bl = NCP5008(2, 3)")
+    frames = len(chip.frames)
+    pico.advance(0.3e9)
+    assert (len(chip.frames), chip.step) == (frames, 0)
+
+
+def test_suspend_resume_and_a_stored_level(pico, probe, runtime):
+    chip, (memory, stored) = probe.wire("ncp5008", cs=2, clock=3), STORE[runtime]
+    if runtime == "circuitpython":
+        pico.exec("from microcontroller import nvm")
+    output = pico.exec(f"""
+        from ncp_backlight import NCP5008, LevelMemory
+        bl = NCP5008(2, 3)
+        memory = {memory}
+        bl.brightness = 1
+        bl.resume()
+        bl.brightness = 0.3
+        print(bl.suspend())
+        memory.save()
+        bl.resume()
+        bl.deinit()
+        bl = NCP5008(2, 3)
+        print({memory}.error, memory.error, bl.brightness, bytes({stored}).hex())
+    """)
+    if runtime == "micropython":
+        pico.exec("import os; os.remove('backlight.level')")
+    assert output == f"()\nNone None 0.3 {STORED_BY_0_2_0.hex()}\n"
+    assert chip.frames == [0, 7, 1, 0, 1, 0, 0, 1]
+
+
+@pytest.mark.parametrize("runtime", ["circuitpython"])
+def test_a_read_only_drive_is_kept_in_error(pico):
+    assert "Read-only" in pico.exec("""
+        from ncp_backlight import NCP5008, LevelMemory
+        bl = NCP5008(2, 3, brightness=1)
+        memory = LevelMemory(bl, "level")
+        memory.save()
+        print(memory.error)
+    """)
+
+
+@MICROPYTHON
+def test_the_battery_example_up_to_its_sleep(pico, probe):
+    chip = probe.wire("ncp5604a", en=4)
+    pico.mcu.gpio[14].set_input_value(True)
+    source = (ROOT / "examples" / "battery.py").read_text()
+    pico.exec(source.replace("machine.deepsleep", "print"))  # the emulator cannot wake from it
+    end = probe.catch_up()
+    assert chip.mean_light(end - 0.5, end - 0.4) == approx(0.1924, abs=0.003)
+    assert probe.measure(4, 0.001) == (0, 0)
+    assert pico.exec("import os; print(memory.error); os.remove('backlight.level')") == "None\n"
