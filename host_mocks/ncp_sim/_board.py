@@ -1,27 +1,28 @@
 """The simulated board that users hold."""
 
 import contextlib
+import heapq
 import inspect
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Collection, Sequence
 from os import PathLike
 from pathlib import Path
 from types import ModuleType
 from typing import Any
 
 from . import _runtimes
-from ._chips import CIRCUITS
+from ._chips import CIRCUITS, circuit_name
 from ._chips.chip import BrokenRules, Chip, Violation, describe, in_range
 from ._clock import SECOND
-from ._imports import Importer, compile_script
-from ._runtimes import power, virtual_asyncio
+from ._imports import Importer
+from ._language import compile_script
+from ._runtimes import board_pins, i2c, power, threads, virtual_asyncio
 from ._runtimes.kinds import KINDS
-from ._runtimes.mcu import Mcu
+from ._runtimes.mcu import Crash, Mcu
 from ._script import Script
 from ._wire import Wire
 
 RUNTIMES = {"micropython": "1.26", "circuitpython": "10.2"}
-FREE_TURNS = 100  # turns of a script's loops that take no time, between two waits
 
 
 def to_ns(name: str, seconds: float) -> int:
@@ -29,9 +30,10 @@ def to_ns(name: str, seconds: float) -> int:
 
 
 def one_of(name: str, value: str, choices: Any) -> str:
-    if value not in choices:
+    plain = re.sub("[-_ ]", "", str(value)).lower()
+    if plain not in choices:
         raise ValueError(f"{name} must be one of {', '.join(choices)}, not {value!r}")
-    return value
+    return plain
 
 
 class Board:
@@ -44,26 +46,25 @@ class Board:
         *,
         version: str | None = None,
         uptime: float = 0.0,
+        ignore: Collection[str] = (),
     ) -> None:
-        version = version or RUNTIMES[one_of("runtime", runtime, RUNTIMES)]
-        if not isinstance(version, str) or not re.fullmatch(r"\d+\.\d+(\.\d+)?", version):
+        runtime = one_of("runtime", runtime, RUNTIMES)
+        version = version or RUNTIMES[runtime]
+        if not isinstance(version, str) or not re.fullmatch(r"[vV]?\d+\.\d+(\.\d+)?", version):
             raise ValueError(f"version must look like '1.25', not {version!r}")
-        release = tuple(map(int, version.split(".")[:2]))
-        self._mcu = Mcu(
-            one_of("runtime", runtime, RUNTIMES),
-            one_of("mcu", mcu, KINDS),
-            release,
-            to_ns("uptime", uptime),
-        )
+        release = tuple(map(int, version.lstrip("vV").split(".")[:2]))
+        self._mcu = Mcu(runtime, one_of("mcu", mcu, KINDS), release, to_ns("uptime", uptime))
         self._clock = self._mcu.clock
         self.modules = _runtimes.build(self._mcu)
         """The fake modules by name, `time` and `asyncio` among them."""
-        self._importer = Importer(runtime, self.modules, self._loop_turned)
+        ignored = [ignore] if isinstance(ignore, str) else list(ignore)
+        _runtimes.ignore_members(self._mcu, self.modules, ignored)
+        self._importer = Importer(self._mcu, self.modules, ignored)
         self._mcu.on_boot = self._boot
         self._chips: list[Chip] = []
         self._script: Script | None = None
         self._search: Sequence[Path] = ()
-        self._turns = self._last_turn = 0
+        self._after_script: Callable[[], None] = lambda: None
 
     def __enter__(self) -> "Board":
         self._importer.install()
@@ -76,8 +77,7 @@ class Board:
         try:
             if self._script:
                 self._script.end()
-            with contextlib.suppress(SystemExit):
-                virtual_asyncio.close(self._mcu)
+            self._end_tasks_and_threads()
         finally:
             self._importer.uninstall()
 
@@ -95,18 +95,24 @@ class Board:
     def violations(self) -> list[Violation]:
         return [violation for chip in self._chips for violation in chip.violations]
 
+    @property
+    def not_simulated(self) -> list[str]:
+        """What the board's code has used that does nothing here."""
+        return list(self._mcu.passed_over)
+
     def check(self) -> None:
-        """Raise BrokenRules if a datasheet rule has been broken."""
+        """Raise what a task or thread raised, or BrokenRules if a rule has been broken."""
         __tracebackhide__ = True
+        self._raise_crash()
         if self.violations:
             raise BrokenRules(describe(self.violations))
 
-    def wire(self, chip: str, *, resistors: bool = True, **pins_and_parts: float) -> Any:
+    def wire(self, chip: str, *, resistors: bool = True, **pins_and_parts: Any) -> Any:
         """Connect a chip, as in wire("ncp5604a", en=4, r_ref=7870), and return its model.
 
         `resistors=False` leaves out the recommended pull resistors.
         """
-        model = CIRCUITS[one_of("chip", str(chip).lower(), CIRCUITS)]
+        model = CIRCUITS[one_of("chip", circuit_name(str(chip)), CIRCUITS)]
         pins = {name: gpio for name, gpio in pins_and_parts.items() if name in model._PINS}
         parts = {name: value for name, value in pins_and_parts.items() if name not in pins}
         known_parts = list(inspect.signature(model).parameters)[2:]
@@ -116,15 +122,19 @@ class Board:
             given = ", ".join(pins_and_parts) or "nothing"
             raise TypeError(f"{chip} takes {', '.join(takes)}, but was given {given}")
         wires = {name: self._wire(gpio) for name, gpio in pins.items()}
-        if len(set(pins.values())) < len(pins):
+        if len(set(wires.values())) < len(pins):
             raise ValueError(f"each pin of {chip} needs a GPIO of its own, not {pins}")
         for name, wire in wires.items() if resistors else ():
             level = model._PINS[name]
             wire.pull("resistor", level, 10e3 if level else 4.7e3)
-        made = model(self._clock, wires, **parts)
-        made._update()
+        made = self._connect(lambda: model(self._clock, wires, **parts), list(wires.values()))
         self._chips.append(made)
         return made
+
+    def attach_i2c(self, address: int, device: Any) -> None:
+        """Put a device on every I2C bus: a bytearray of registers, or an object that has
+        read(count) and, if it likes, write(data)."""
+        i2c.attach(self._mcu, address, device)
 
     def run(self, script: str | PathLike[str], seconds: float | None = None) -> ModuleType:
         """Run a board script for that long, or else until it ends or 10 s have passed.
@@ -136,34 +146,40 @@ class Board:
         if self.running:
             raise RuntimeError("a script is still running: advance() lets it go on")
         end = self._clock.now + to_ns("seconds", 10 if seconds is None else seconds)
-        places = [Path(script), *(folder / script for folder in self._search)]
-        path = next(filter(Path.exists, places), places[0]).resolve()
-        code = compile_script(path.read_bytes(), str(path))
-        self._importer.add_folder(path.parent)
-        self._script = Script(self._clock, code, self._boot)
-        self._script.run_until(end)
-        if seconds is not None:
-            self._run_to(end)
-        return self._script.module
+        started = self._start(script)
+        started.run_until(end)
+        self._run_to(self._clock.now if seconds is None else end)
+        self._raise_crash()
+        return started.module
 
     def advance(self, seconds: float) -> None:
         """Let time pass. A paused script goes on."""
         self._run_to(self._clock.now + to_ns("seconds", seconds))
+        self._raise_crash()
 
-    def set_input(self, gpio: int, level: int | None) -> None:
+    def set_input(self, gpio: int | str, level: int | None) -> None:
         """Hold an input at 0 or 1, or let it go with None."""
         if level not in (0, 1, None):
             raise ValueError(f"level must be 0, 1 or None, not {level!r}")
         self._wire(gpio).pull("input", level, 1)
 
-    def press(self, gpio: int, seconds: float = 0.1, *, level: int = 0) -> None:
+    def press(self, gpio: int | str, seconds: float = 0.1, *, level: int = 0) -> None:
         """Hold a button for that long, then let it go for as long. It pulls the pin to `level`."""
         to_ns("seconds", seconds)
         for held in level, None:
             self.set_input(gpio, held)
             self.advance(seconds)
 
-    def set_adc(self, gpio: int, volts: float) -> None:
+    def turn(self, gpio_a: int | str, gpio_b: int | str, clicks: int = 1) -> None:
+        """Turn a rotary encoder, in 20 ms a click. A leads B, unless `clicks` is negative."""
+        pins = (gpio_a, gpio_b) if in_range("clicks", clicks, -1e6, 1e6) > 0 else (gpio_b, gpio_a)
+        for _ in range(abs(clicks)):
+            for level in 0, None:
+                for pin in pins:
+                    self.set_input(pin, level)
+                    self.advance(0.005)
+
+    def set_adc(self, gpio: int | str, volts: float) -> None:
         self._wire(gpio).drive_volts(in_range("volts", volts, 0, 3.3))
 
     def interrupt(self, after: float = 0.0) -> None:
@@ -180,28 +196,68 @@ class Board:
             raise RuntimeError("a script is still running: interrupt() stops it")
         power.soft_reset(self._mcu)
 
+    def _start(self, script: str | PathLike[str]) -> Script:
+        places = [Path(script), *(folder / script for folder in self._search)]
+        path = next(filter(Path.exists, places), places[0]).resolve()
+        code = compile_script(path.read_bytes(), str(path))
+        self._importer.add_folder(path.parent)
+        self._script = Script(self._clock, code, self._boot, self._after_script)
+        return self._script
+
     def _boot(self) -> None:
-        with contextlib.suppress(SystemExit):
-            virtual_asyncio.close(self._mcu)
+        self._end_tasks_and_threads()
         self._mcu.rebooting = False
+        self._mcu.files.cwd = "/"
         self._importer.forget_board_code()
 
+    def _end_tasks_and_threads(self) -> None:
+        threads.end_all(self._mcu)
+        with contextlib.suppress(SystemExit):
+            virtual_asyncio.close(self._mcu)
+
     def _wire(self, gpio: Any) -> Wire:
-        if not isinstance(gpio, int) or gpio not in self._mcu.pads:
+        pad = board_pins.find(self._mcu, gpio)
+        if pad is None:
             raise ValueError(f"the {self._mcu.kind} has no GPIO {gpio!r}")
-        return self._mcu.pads[gpio].wire
+        return pad.wire
+
+    def _keep_the_past(self) -> None:
+        """For code that runs before a test can wire its chip."""
+        for pad in self._mcu.pads.values():
+            pad.wire.past = []
+
+    def _connect(self, make: Callable[[], Chip], wires: list[Wire]) -> Chip:
+        """Make a model, and let it see what has been kept of its wires' past."""
+        pasts = [[(*change, wire) for change in wire.past or ()] for wire in wires]
+        if not any(pasts) or any(wire.past is None for wire in wires):
+            made = make()
+            made._update()
+            return made
+        with self._clock.rewound():
+            for wire in wires:
+                wire.rewind()
+            made = make()
+            made._update()
+            for when, signal, due, volts, wire in heapq.merge(*pasts, key=lambda each: each[0]):
+                self._clock.advance(when - self._clock.now)
+                if volts is not None:
+                    wire.drive_volts(volts)
+                wire.drive(signal, due)
+        return made
 
     def _run_to(self, when: int) -> None:
-        if self._script and self.running:
+        if self._script and self.running and when > self._clock.now:
             self._script.run_until(when)
         self._clock.advance(max(when - self._clock.now, 0))
 
-    def _loop_turned(self) -> None:
-        if self._script:
-            self._script.unwind_if_ending()
-        # The first turns are free, so that a missing delay still shows in a short loop.
-        waited = self._clock.now - self._last_turn >= 10_000
-        self._turns = 0 if waited else self._turns + 1
-        if self._turns > FREE_TURNS:
-            self._clock.poll()
-        self._last_turn = self._clock.now
+    def _crashes(self) -> list[Crash]:
+        virtual_asyncio.collect_crashes(self._mcu)
+        return list(self._mcu.crashes.values())
+
+    def _raise_crash(self) -> None:
+        __tracebackhide__ = True
+        untold = [crash for crash in self._crashes() if not crash.told]
+        for crash in untold:
+            crash.told = True
+        if untold:
+            raise untold[0].error

@@ -7,20 +7,19 @@ import threading
 from collections.abc import Callable
 from types import CodeType, ModuleType
 
-from ._clock import Clock
+from ._clock import Clock, PoweredOff
 from ._imports import BUILTINS
 from ._runtimes.mcu import Reboot
 
 
-class PoweredOff(SystemExit):
-    """Unwinds a paused script. As a SystemExit it gets past asyncio and `except Exception`."""
-
-
 class Script:
-    def __init__(self, clock: Clock, code: CodeType, boot: Callable[[], None]) -> None:
+    def __init__(
+        self, clock: Clock, code: CodeType, boot: Callable[[], None], then: Callable[[], None]
+    ) -> None:
+        """`then` runs in the same thread after the script's last line."""
         self.module = ModuleType("__main__")
-        self.finished = False
-        self._clock, self._code, self._boot = clock, code, boot
+        self.finished = self.at_its_end = False
+        self._clock, self._code, self._boot, self._then = clock, code, boot, then
         self._error: BaseException | None = None
         self._ending = False
         self._script_turn, self._caller_turn = threading.Semaphore(0), threading.Semaphore(0)
@@ -43,19 +42,17 @@ class Script:
             raise error
 
     def end(self) -> None:
-        self._ending = True
+        self._ending = self._clock.unwinding = True
         for _ in range(100):  # one that swallows them all stays paused for good
             if not self.finished:
                 self.run_until(self._clock.now)
-
-    def unwind_if_ending(self) -> None:
-        if self._ending and not self.finished:
-            raise PoweredOff
+        self._clock.unwinding = False
 
     def _pause(self) -> None:
         self._caller_turn.release()
         self._script_turn.acquire()
-        self.unwind_if_ending()
+        if self._ending:
+            raise PoweredOff
 
     def _run_once(self) -> bool:
         """False if it ended in a reset."""
@@ -63,7 +60,14 @@ class Script:
         names.clear()
         names.update(__name__="__main__", __builtins__=BUILTINS, __file__=self._code.co_filename)
         try:
-            exec(self._code, names)
+            self.at_its_end = False
+            try:
+                exec(self._code, names)
+            except SystemExit as error:
+                if error.code not in (None, 0) or isinstance(error, Reboot | PoweredOff):
+                    raise
+            self.at_its_end = True
+            self._then()
         except Reboot:
             return False
         return True

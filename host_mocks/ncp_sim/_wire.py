@@ -22,6 +22,7 @@ class Signal(NamedTuple):
 
 
 LOW, HIGH = Signal(0), Signal(1)
+MOST_KEPT = 10_000  # changes of a wire that no chip listens to
 
 
 class Wire:
@@ -32,6 +33,9 @@ class Wire:
         self.volts: float | None = None  # from a DAC, or for an ADC
         self.thresholds = 0.3, 0.7  # the highest low and the lowest high, as shares of the supply
         self.listeners: list[Callable[[], None]] = []
+        self.was_driven = False
+        self.past: list[tuple[int, Signal | None, Signal | None, float | None]] | None = None
+        """What drove it and when, if that is being kept for a chip that is wired later."""
         self._driven: Signal | None = None
         self._pulls: dict[str, tuple[int, float]] = {}
 
@@ -44,10 +48,15 @@ class Wire:
 
     def drive(self, signal: Signal | None, due: Signal | None = None) -> None:
         self._driven, self.due = signal, due
+        self.was_driven = self.was_driven or signal is not None
+        if self.past is not None:
+            self._keep()
         self._settle()
 
     def drive_volts(self, volts: float) -> None:
-        self.volts = volts
+        self.volts, self.was_driven = volts, True
+        if self.past is not None:
+            self._keep()
         self._notify()
 
     def pull(self, owner: str, level: int | None, ohms: float = 50e3) -> None:
@@ -61,6 +70,16 @@ class Wire:
     def unplug(self) -> None:
         self.listeners.clear()
 
+    def rewind(self) -> None:
+        self.history, self.past, self.volts = [(self.clock.now, None)], None, None
+        self.drive(None)
+
+    def _keep(self) -> None:
+        if self.past is not None and len(self.past) < MOST_KEPT:
+            self.past.append((self.clock.now, self._driven, self.due, self.volts))
+        else:
+            self.past = None
+
     def _settle(self) -> None:
         signal = self._driven
         if signal is None and self._pulls:
@@ -68,9 +87,12 @@ class Wire:
             share = sum(level / ohms for level, ohms in pulls) / sum(1 / ohms for _, ohms in pulls)
             low, high = self.thresholds
             signal = LOW if share <= low else HIGH if share >= high else None
-        if signal != self.signal:
+        if signal != self.history[-1][1]:
             self.history.append((self.clock.now, signal))
-            self._notify()
+            if self.listeners:
+                self._notify()
+            elif len(self.history) > MOST_KEPT:
+                del self.history[: MOST_KEPT // 2]
 
     def _notify(self) -> None:
         for listener in self.listeners:

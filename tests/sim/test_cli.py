@@ -52,7 +52,10 @@ def test_the_runtime_follows_the_scripts_imports(cli):
         ("x = 1\n1 / 0", r'main.py", line 2, in <module>\n    1 / 0\n(.*\n)?ZeroDivisionError'),
         ("x = (", r'main.py", line 1\n(.*\n)*SyntaxError'),
         ("import network", "no module named 'network': it is not simulated"),
-        ("from machine import I2C\nI2C(0)", "machine.I2C is not simulated"),
+        (
+            "from machine import I2S\nI2S(0)",
+            "machine.I2S is not simulated: .* --ignore machine.I2S",
+        ),
         ("import machine\nmachine.PWM(4, freq=25000, duty_u16=999)", "first pulse after off was"),
     ],
 )

@@ -1,5 +1,7 @@
 """Models of the chips: a second reading of the datasheets, sharing nothing with the drivers."""
 
+import re
+
 from .chip import Chip
 from .ncp5008 import NCP5008, NCP5009, NCP5008Dac, NCP5008Local, NCP5009Dac, NCP5009Local
 from .ncp5604 import NCP5604A, NCP5604B, NCP5604Mirror, NCP5604Ranged
@@ -13,3 +15,8 @@ CIRCUITS: dict[str, type[Chip]] = {
         *(NCP5604A, NCP5604B, NCP5604Ranged, NCP5604Mirror),
     )
 }
+
+
+def circuit_name(typed: str) -> str:
+    """Takes any letter case, and the ordering codes, such as NCP5604AMTR2G."""
+    return re.sub(r"(?:dm|mt|sn)(?:r2|t1)?g?$", "", typed.strip().lower())

@@ -32,10 +32,33 @@ class BrokenRules(AssertionError):
     """The code broke a rule of the datasheet's, or one of ours."""
 
 
-def describe(violations: Iterable[Violation], most: int = 10) -> str:
-    ordered = sorted(violations, key=lambda violation: violation.seconds)
-    lines = [f"Broken rules: {len(ordered)}", *(f"  {violation}" for violation in ordered[:most])]
-    return "\n".join(lines + [f"  and {len(ordered) - most} more"] * (len(ordered) > most))
+REMEDIES = {
+    "first pulse after off": "hold EN high for 100 us before PWM starts",
+    "PWM frequency": "choose a frequency in that range",
+    "lit pulse": "lower the frequency, or raise the lowest duty",
+    "low time": "wait 1 us before CS rises",
+    "time from CS falling": "wait 1 us after CS falls",
+    "frequency": "wait 1 us after each CLOCK edge",
+    "settling time before the next frame": "wait 100 us after each frame",
+    "time since power-on": "wait 100 us before the first frame",
+    "pulses in a frame": "send 0 pulses for off, and 1 to 7 for a step",
+    "Iref": "lower the DAC's voltage, or take CS high for off",
+}
+
+
+def describe(violations: Iterable[Violation]) -> str:
+    """Each cause once, at the first time that it happened."""
+    causes: dict[tuple[str, str], list[Violation]] = {}
+    for violation in sorted(violations, key=lambda violation: violation.seconds):
+        causes.setdefault((violation.pin, violation.rule), []).append(violation)
+    lines = [f"Broken rules: {sum(map(len, causes.values()))}"]
+    for (_, rule), (first, *rest) in causes.items():
+        lines.append(f"  {first}")
+        if rest:
+            lines.append(f"    {len(rest) + 1} times, the last at {rest[-1].seconds:.7f} s")
+        if rule in REMEDIES:
+            lines.append(f"    Remedy: {REMEDIES[rule]}.")
+    return "\n".join(lines)
 
 
 def show(value: float, unit: str) -> str:

@@ -2,33 +2,48 @@
 
 import argparse
 import io
+import os
+import re
 import sys
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 from ncp_backlight import __version__
 
 from .._board import RUNTIMES
-from .._chips import CIRCUITS
+from .._chips import CIRCUITS, circuit_name
 from .._runtimes.kinds import KINDS
-from . import design, session, values
+from . import design, repl, session, values
+
+
+def add_chip_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    chips = ", ".join(CIRCUITS)
+    add("--chip", required=True, type=circuit_name, choices=CIRCUITS, metavar="CHIP", help=chips)
+    add("--parts", type=values.parts, default={}, help="part values, such as r_ref=7k87")
 
 
 def add_board_options(parser: argparse.ArgumentParser) -> None:
+    add_chip_options(parser)
     add = parser.add_argument
-    add(
-        "--chip",
-        required=True,
-        type=str.lower,
-        choices=CIRCUITS,
-        metavar="CHIP",
-        help=", ".join(CIRCUITS),
-    )
     add("--pins", required=True, type=values.pins, help="the wiring, such as cs=2,clock=3 or en=4")
-    add("--parts", type=values.parts, default={}, help="part values, such as r_ref=7k87")
-    add("--runtime", choices=RUNTIMES, help="micropython, unless the script imports board")
-    add("--mcu", choices=KINDS, default="rp2040")
+    add(
+        "--runtime", type=values.keyword, choices=RUNTIMES, help="else told by the script's imports"
+    )
+    add("--mcu", type=values.keyword, choices=KINDS, help="default: rp2040")
     add("--firmware", metavar="VERSION", help="the runtime's version, such as 1.25")
+    many = partial(add, action="append", default=[])
+    many("--press", type=values.press, metavar="GPIO@SECONDS", help="hold a button for 0.1 s")
+    many("--adc", type=values.adc, metavar="GPIO=VOLTS[@SECONDS]", help="set an analogue input")
+    many("--ignore", action="extend", type=values.names, metavar="MODULE", help="pass over it")
+
+
+def add_export_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--vcd", type=Path, metavar="FILE", help="write the pins for PulseView or GTKWave")
+    add("--plot", type=Path, metavar="FILE", help="draw pins and light, as .png, .svg or .pdf")
+    add("--window", type=values.window, metavar="FROM..TO", help="the time to export, as 1..1.01")
 
 
 def make_parser() -> argparse.ArgumentParser:
@@ -41,19 +56,12 @@ def make_parser() -> argparse.ArgumentParser:
     add_board_options(run)
     add = run.add_argument
     add("--seconds", type=values.seconds, help="virtual time (default: to the script's end, or 10)")
-    add("--vcd", type=Path, metavar="FILE", help="write the pins for PulseView or GTKWave")
-    add("--plot", type=Path, metavar="FILE", help="draw pins and light, as .png, .svg or .pdf")
-    add(
-        "--window",
-        type=values.window,
-        metavar="FROM..TO",
-        help="the time to export, such as 1..1.01",
-    )
+    add_export_options(run)
     run.set_defaults(action=session.run, parser=run)
 
-    repl = commands.add_parser("repl", help="a prompt with `bl` ready")
-    add_board_options(repl)
-    repl.set_defaults(action=session.repl, parser=repl)
+    prompt = commands.add_parser("repl", help="a prompt with `bl` ready")
+    add_board_options(prompt)
+    prompt.set_defaults(action=repl.repl, parser=prompt)
 
     size = commands.add_parser("design", help="pick the parts, and check the circuit's limits")
     design.add_options(size)
@@ -61,12 +69,34 @@ def make_parser() -> argparse.ArgumentParser:
     return parser
 
 
+def tidy(words: Sequence[str]) -> list[str]:
+    """Joins `--pins cs=2 clock=3`, and lets commands and options be in any case."""
+    done: list[str] = []
+    takes_more = False
+    for word in words:
+        option, equals, value = word.partition("=")
+        if takes_more and equals and re.fullmatch(r"[A-Za-z]\w*", option):
+            done[-1] += f" {word}"
+            continue
+        if word.startswith("--") or not done:
+            word = option.lower() + equals + value
+        lists = "--pins", "--parts"
+        takes_more = bool(done and done[-1] in lists or equals and option.lower() in lists)
+        done.append(word)
+    return done
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a script may print what the console lacks
-    args = make_parser().parse_args(argv)
+    args = make_parser().parse_args(tidy(sys.argv[1:] if argv is None else argv))
     try:
-        return int(args.action(args))
+        status = int(args.action(args))
+        sys.stdout.flush()
+        return status
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Python flushes it again
+        return 141
     except values.WrongCall as error:
         print(f"{args.parser.prog}: error: {error}", file=sys.stderr)
         return 2

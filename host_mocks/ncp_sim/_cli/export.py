@@ -1,6 +1,7 @@
 """The pins and the light, as a VCD file or a picture."""
 
 import heapq
+from argparse import Namespace
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -15,6 +16,30 @@ from .values import WrongCall
 MOST_VCD_EDGES = 1_000_000
 MOST_DRAWN_EDGES = 4_000
 TICK_NS = 10  # viewers hold a sample for each tick, so finer costs them memory
+
+
+def prepare(args: Namespace, source: Path, what: str) -> Any:
+    """Refuses what would fail after a long run. Returns the figure to draw on, if one is wanted."""
+    for target in filter(None, (args.vcd, args.plot)):
+        if target.resolve() == source.resolve():
+            raise WrongCall(f"{target} is the {what}: name another file to write")
+    return args.plot and new_figure(args.plot)
+
+
+def write_files(args: Namespace, figure: Any, chip: Chip, now: float, title: str) -> None:
+    first, last = args.window or (0, now)
+    if first >= now:
+        raise WrongCall(f"--window starts at {first:g} s, but the run ended at {now:g} s")
+    start, end = round(first * SECOND), round(min(last, now) * SECOND)
+    try:
+        if args.vcd:
+            check_vcd_size(chip, start, end)
+            write_vcd(chip, args.vcd, start, end)
+        if figure:
+            figure.suptitle(title)
+            write_plot(figure, chip, args.plot, start, end)
+    except OSError as error:
+        raise WrongCall(f"cannot write {error.filename}: {error.strerror}") from None
 
 
 def check_vcd_size(chip: Chip, start: int, end: int) -> None:
@@ -94,9 +119,16 @@ def write_plot(figure: Any, chip: Chip, path: Path, start: int, end: int) -> Non
     points = [(first, chip.light_at(first)), *inside, (last, chip.light_at(last))]
     times, percent = [when for when, _ in points], [100 * light for _, light in points]
     bottom.fill_between(times, percent, step="post", facecolor="gold", edgecolor="darkgoldenrod")
-    for violation in chip.violations[:100]:
-        bottom.axvline(violation.seconds, color="red", lw=1)
-    bottom.set(xlim=(first, last), ylim=(0, 105), xlabel="seconds", ylabel="light, % of full")
+    width = (last - first) / 1000  # marks closer than this look like one
+    marks = {each.seconds // width: each.seconds for each in chip.violations}.values()
+    if marks:  # in a strip of their own, above full light
+        bottom.plot(list(marks), [108] * len(marks), "v", color="red", markersize=4)
+        bottom.set_title("red: a broken rule", loc="right", fontsize="small")
+    bottom.set(
+        xlim=(first, last),
+        ylim=(0, 114 if marks else 105),
+        xlabel="seconds",
+        ylabel="light, % of full",
+    )
     bottom.ticklabel_format(axis="x", useOffset=False)
-    figure.suptitle(f"{type(chip).__name__}, simulated")
     figure.savefig(path, dpi=100)

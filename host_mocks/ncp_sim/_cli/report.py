@@ -1,5 +1,7 @@
 """The light and the wires, as text."""
 
+from collections.abc import Iterable
+
 from .._chips.chip import Chip, describe, show
 from .._clock import SECOND
 from .._wire import HIGH, LOW, Wire
@@ -62,13 +64,13 @@ def activity(wire: Wire) -> str:
     )
 
 
-def report(chip: Chip, end: float) -> str:
+def report(chip: Chip, end: float, remarks: Iterable[str] = ()) -> str:
     lines = [*light_over_time(chip, end), "Wires"]
     lines += [f"  {pin} ({wire.name}): {activity(wire)}" for pin, wire in chip._wires.items()]
     if frames := getattr(chip, "frames", None):
         shown = " ".join(map(str, frames[:30])) + " ..." * (len(frames) > 30)
         lines.append(f"  pulses in each frame: {shown}")
-    lines += [f"Note at {note}." for note in chip.notes]
+    lines += [*(f"Note at {note}." for note in chip.notes), *remarks]
     return "\n".join(
         [*lines, describe(chip.violations) if chip.violations else "No rule was broken."]
     )

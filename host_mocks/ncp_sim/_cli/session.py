@@ -1,50 +1,68 @@
-"""The `run` and `repl` commands."""
+"""The `run` command."""
 
-import code
+import asyncio
 import contextlib
-import importlib
-import inspect
 import re
 import sys
+import threading
 import traceback
 from argparse import Namespace
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
-from typing import Any
 
 from .. import Board, Chip
-from .._clock import SECOND
-from .._imports import BUILTINS
-from . import export
-from .report import bar, report
+from .._board import to_ns
+from .._clock import MS, NEVER
+from .._wire import Wire
+from . import export, guess
+from .report import report
 from .values import WrongCall
 
-CIRCUITPYTHON_IMPORT = re.compile(
-    rb"\b(import|from) +(\w+, *)*(board|digitalio|pwmio|microcontroller|supervisor)\b"
+PRESS_NS = 100 * MS
+# What an RP2040 says to a program for an ESP32.
+NOT_FOR_A_PICO = re.compile(
+    r"invalid pin|bad \w+ pin|doesn't exist|ADC capabilities|'esp(32)?'|'IO\d+'|'DAC'"
+    r"|'(duty|width|read|WIDTH_\w+)'"
 )
 
 
 @contextlib.contextmanager
-def wired(args: Namespace, runtime: str) -> Iterator[tuple[Board, Chip]]:
+def wired(args: Namespace, runtime: str, version: str | None) -> Iterator[tuple[Board, Chip]]:
     try:
-        board = Board(args.runtime or runtime, args.mcu, version=args.firmware)
+        board = Board(runtime, args.mcu or "rp2040", version=version, ignore=args.ignore)
         chip = board.wire(args.chip, **{**args.parts, **args.pins})
+        plan_inputs(board, args)
     except (TypeError, ValueError) as error:
         raise WrongCall(str(error)) from None
     with board:
         yield board, chip
 
 
+def plan_inputs(board: Board, args: Namespace) -> None:
+    clock = board._clock
+
+    def press(wire: Wire) -> None:
+        wire.pull("input", 1 - wire.level(), 1)
+        clock.at(clock.now + PRESS_NS, partial(wire.pull, "input", None))
+
+    for gpio, seconds in args.press:
+        board._wire(gpio).pull("button", 1, 1e6)  # for a script that counts on a resistor
+        clock.at(to_ns("--press", seconds), partial(press, board._wire(gpio)))
+    for gpio, volts, seconds in args.adc:
+        clock.at(to_ns("--adc", seconds), partial(board._wire(gpio).drive_volts, volts))
+
+
 def print_script_error(error: BaseException) -> None:
     """The traceback, without the simulator's own frames."""
     summary = traceback.TracebackException.from_exception(error)
-    ours = str(Path(__file__).parent.parent)
+    ours = str(Path(__file__).parent.parent), str(Path(asyncio.__file__).parent)
     link: traceback.TracebackException | None = summary
     while link:
         link.stack[:] = [
             frame
             for frame in link.stack
-            if not frame.filename.startswith((ours, "<frozen"))
+            if not frame.filename.startswith((*ours, "<frozen"))
             and Path(frame.filename).name != "ast.py"
         ]
         link = link.__cause__ or link.__context__
@@ -64,76 +82,105 @@ def read_script(path: Path) -> bytes:
     return source
 
 
-def run(args: Namespace) -> int:
-    source = read_script(args.script)
-    for target in filter(None, (args.vcd, args.plot)):
-        if target.resolve() == args.script.resolve():
-            raise WrongCall(f"{target} is the script: name another file to write")
-    figure = args.plot and export.new_figure(args.plot)
-    live = re.sub(rb"#.*", b"", source)
-    is_circuitpython = args.script.name == "code.py" or CIRCUITPYTHON_IMPORT.search(live)
-    failed = False
-    with wired(args, "circuitpython" if is_circuitpython else "micropython") as (board, chip):
-        try:
-            board.run(args.script, args.seconds)
-        except Exception as error:
-            print_script_error(error)
-            failed = True
-        ending = "raised" if failed else "was still running" if board.running else "had ended"
-        print(f"{type(chip).__name__}, simulated: at {board.now:.3f} s {args.script.name} {ending}")
-        print(report(chip, board.now))
-        if figure or args.vcd:
-            if not board.running:
-                board.advance(0.011)  # a duty that was written last shows within a period
-            write_files(args, figure, chip, board.now)
-    return int(failed or bool(chip.violations))
+@contextlib.contextmanager
+def progress(board: Board, seconds: float) -> Iterator[None]:
+    done = threading.Event()
 
+    def show() -> None:
+        line = ""
+        while not done.wait(0.25 if line else 1):
+            line = f"{board.now:.1f} of {seconds:g} s simulated. Ctrl-C reports so far."
+            print(line, end="\r", file=sys.stderr, flush=True)
+        if line:
+            print(" " * len(line), end="\r", file=sys.stderr, flush=True)
 
-def write_files(args: Namespace, figure: Any, chip: Chip, now: float) -> None:
-    first, last = args.window or (0, now)
-    if first >= now:
-        raise WrongCall(f"--window starts at {first:g} s, but the run ended at {now:g} s")
-    start, end = round(first * SECOND), round(min(last, now) * SECOND)
+    thread = threading.Thread(target=show if sys.stderr.isatty() else None, daemon=True)
+    thread.start()
     try:
-        if args.vcd:
-            export.check_vcd_size(chip, start, end)
-            export.write_vcd(chip, args.vcd, start, end)
-        if figure:
-            export.write_plot(figure, chip, args.plot, start, end)
-    except OSError as error:
-        raise WrongCall(f"cannot write {error.filename}: {error.strerror}") from None
+        yield
+    finally:
+        done.set()
+        thread.join()
 
 
-class Prompt(code.InteractiveConsole):
-    def __init__(self, board: Board, chip: Chip, bl: Any) -> None:
-        super().__init__({"__builtins__": BUILTINS, "bl": bl, "chip": chip, "sim": board})
-        self._board, self._chip, self._reported = board, chip, 0
+def play(board: Board, args: Namespace) -> tuple[str, BaseException | None]:
+    """Returns how things stood at the end, and what stopped the script."""
+    mcu, last_input = board._mcu, max([0, *(each[-1] for each in (*args.press, *args.adc))])
+    seconds = args.seconds or (last_input + 10)
 
-    def push(self, line: str, *args: Any, **kwargs: Any) -> bool:
-        more = super().push(line, *args, **kwargs)
-        if not more:
-            self._board.advance(0.1)  # the time it takes to type
-            print(bar(self._chip.light))
-            for violation in self._chip.violations[self._reported :][:10]:
-                print(f"Broken rule: {violation}")
-            self._reported = len(self._chip.violations)
-        return more
+    def is_over() -> bool:
+        return not args.seconds and not (mcu.runtime == "micropython" and mcu.is_alive())
+
+    # MicroPython's timers, interrupts and threads outlast the script.
+    board._after_script = lambda: mcu.clock.advance_until(NEVER, is_over)
+    try:
+        with progress(board, seconds):
+            board._start(args.script).run_until(to_ns("--seconds", seconds))
+    except KeyboardInterrupt as error:
+        return "was interrupted", error
+    except Exception as error:
+        return "raised", error
+    if board._script and not board._script.at_its_end:
+        return "was still running", None
+    is_alive = mcu.runtime == "micropython" and mcu.is_alive()
+    return "had ended" + ", and its timers, interrupts or threads went on" * is_alive, None
 
 
-def repl(args: Namespace) -> int:
-    if sys.stdin.isatty():
-        with contextlib.suppress(ImportError):
-            importlib.import_module("readline")  # line editing, where there is any
-    with wired(args, "micropython") as (board, chip):
-        name = type(chip).__name__.replace("5009L", "5008L").replace("5009D", "5008D")
-        parts = list(inspect.signature(type(chip)).parameters.values())[2:]
-        given = {**args.pins, **{part.name: part.default for part in parts}, **args.parts}
-        try:
-            bl = getattr(importlib.import_module("ncp_backlight"), name)(**given)
-        except (TypeError, ValueError) as error:
-            raise WrongCall(str(error)) from None
-        call = ", ".join(f"{key}={value:g}" for key, value in given.items())
-        banner = f"bl = {name}({call}), simulated. `chip` is its model, and `sim` the board."
-        with contextlib.suppress(SystemExit):
-            Prompt(board, chip, bl).interact(f"{banner}\nTry bl.brightness = 0.5. Ctrl-D ends.", "")
-    return int(bool(chip.violations))
+def tell_errors(board: Board, args: Namespace, error: BaseException | None) -> None:
+    crashes = board._crashes()
+    for each in error, *(crash.error for crash in crashes):
+        if isinstance(each, BrokenPipeError):
+            raise each
+    for crash in crashes:
+        times = f", {crash.count} times" * (crash.count > 1)
+        print(f"In {crash.where}{times}:", file=sys.stderr)
+        print_script_error(crash.error)
+    if isinstance(error, Exception):
+        print_script_error(error)
+        if not args.mcu and NOT_FOR_A_PICO.search(str(error)):
+            print("This ran on an RP2040. For an ESP32, add --mcu esp32.", file=sys.stderr)
+
+
+def remarks(board: Board, chip: Chip) -> Iterator[str]:
+    if idle := [f"{pin} ({wire.name})" for pin, wire in chip._wires.items() if not wire.was_driven]:
+        driven = [
+            pad.wire.name + " (PWM)" * bool(pad.channel)
+            for pad in board._mcu.pads.values()
+            if pad.wire.was_driven
+            and (pad.wire.volts is None or pad.number in board._mcu.facts.dac)
+        ]
+        yield (
+            f"{' and '.join(idle)} {'were' if idle[1:] else 'was'} never driven."
+            + (
+                f" The script drove {', '.join(driven)}: check --pins."
+                if driven
+                else " No pin was."
+            )
+        )
+    if board.not_simulated:
+        yield f"Not simulated, and passed over: {', '.join(board.not_simulated)}."
+
+
+def run(args: Namespace) -> int:
+    read_script(args.script)
+    figure = export.prepare(args, args.script, "script")
+    runtime, version = args.runtime or guess.runtime_of(args.script), args.firmware
+    if runtime == "circuitpython" and not version:
+        version = guess.circuitpython_version(args.script)
+    with wired(args, runtime, version) as (board, chip):
+        ending, error = play(board, args)
+        tell_errors(board, args, error)
+        crashed = dict.fromkeys(f"; {crash.where} raised" for crash in board._crashes())
+        title = f"{type(chip).__name__}, simulated"
+        print(f"{title}: at {board.now:.3f} s {args.script.name} {ending}{''.join(crashed)}")
+        extra = list(remarks(board, chip))
+        if version != args.firmware:
+            extra.append(f"Run as CircuitPython {version}, as later ones lack what it uses.")
+        print(report(chip, board.now, extra))
+        if isinstance(error, KeyboardInterrupt):
+            return 130
+        if figure or args.vcd:
+            if not board.running and not board._mcu.is_alive():
+                board._clock.advance(11 * MS)  # a duty that was written last shows within a period
+            export.write_files(args, figure, chip, board.now, title)
+    return int(bool(error or crashed or chip.violations))

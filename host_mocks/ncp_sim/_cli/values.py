@@ -7,8 +7,8 @@ from argparse import ArgumentTypeError
 
 from quantiphy import Quantity
 
-UNITS = {"A": "a|amps?", "V": "v|volts?", "ohm": "Ω|ω|r|ohms?", "s": "s|sec"}
-EXAMPLES = {"A": "20mA", "V": "3.3V", "ohm": "7k87", "s": "1.5 or 20ms"}
+UNITS = {"A": "a|amps?", "V": "v|volts?", "ohm": "Ω|ω|r|ohms?", "s": "s|secs?|seconds?"}
+EXAMPLES = {"A": "20mA", "V": "3.3V", "ohm": "7k87", "s": "1.5, 20ms, 1min or 1h"}
 
 
 class WrongCall(ArgumentTypeError):
@@ -57,8 +57,22 @@ def volts(typed: str) -> float:
     return positive(typed, "V")
 
 
+def moment(typed: str) -> float:
+    """A time from 0, in seconds."""
+    text = typed.strip().lower()
+    if bare := re.fullmatch(r"([\d.,]+) *m", text):
+        raise WrongCall(f"{typed!r} is ambiguous: write {bare[1]}ms or {bare[1]}min")
+    long = re.fullmatch(r"([\d.,]+) *(?:(min|mins|minutes?)|h|hr|hours?)", text)
+    value = quantity(long[1], "s") * (60 if long[2] else 3600) if long else quantity(text, "s")
+    if value >= 1e9:
+        raise WrongCall(f"{typed!r} is too large")
+    return value
+
+
 def seconds(typed: str) -> float:
-    return positive(typed, "s")
+    if moment(typed) < 1e-9:
+        raise WrongCall(f"{typed!r} must be above zero, and like {EXAMPLES['s']}")
+    return moment(typed)
 
 
 def volt_range(typed: str) -> tuple[float, float]:
@@ -67,7 +81,7 @@ def volt_range(typed: str) -> tuple[float, float]:
 
 
 def window(typed: str) -> tuple[float, float]:
-    ends = [quantity(end, "s") for end in typed.split("..")]
+    ends = [moment(end) for end in typed.split("..")]
     if len(ends) != 2 or ends[0] >= ends[1]:
         raise WrongCall(f"cannot read {typed!r}: write the start and a later end, like 1..1.01")
     return ends[0], ends[1]
@@ -88,21 +102,51 @@ def count(typed: str) -> int:
 
 
 def settings(typed: str, example: str) -> dict[str, str]:
-    pairs = [pair.partition("=") for pair in re.split(r",(?=\s*[A-Za-z])", typed)]
+    pairs = [pair.partition("=") for pair in re.split(r"[,;\s]+(?=[A-Za-z]\w*\s*=)", typed.strip())]
     found = {name.strip().lower(): value.strip() for name, _, value in pairs}
-    if len(found) < len(pairs) or not all(found.values()):
+    if (
+        len(found) < len(pairs)
+        or not all(found.values())
+        or any("=" in each for each in found.values())
+    ):
         raise WrongCall(f"cannot read {typed!r}: name each once, like {example}")
     return found
 
 
-def pins(typed: str) -> dict[str, int]:
-    found = {}
-    for name, value in settings(typed, "cs=2,clock=3").items():
-        match = re.fullmatch(r"(?i:GPIO|GP|IO)?(\d+)", value)
-        if not match:
-            raise WrongCall(f"{name} must be a GPIO number, not {value!r}")
-        found[name] = int(match[1])
-    return found
+def gpio(typed: str) -> int | str:
+    """A number, or a name of the board's, such as LED."""
+    if match := re.fullmatch(r"(?i:GPIO|GP|IO)?(\d+)", typed.strip()):
+        return int(match[1])
+    if not re.fullmatch(r"(?i:board\.)?\w+", typed.strip()):
+        raise WrongCall(f"a pin must be a GPIO number or a name, not {typed!r}")
+    return typed.strip().upper().removeprefix("BOARD.")
+
+
+def pins(typed: str) -> dict[str, int | str]:
+    return {name: gpio(value) for name, value in settings(typed, "cs=2,clock=3").items()}
+
+
+def press(typed: str) -> tuple[int | str, float]:
+    pin, _, when = typed.partition("@")
+    if not when:
+        raise WrongCall(f"cannot read {typed!r}: write the GPIO and the time, like 14@2.5")
+    return gpio(pin), moment(when)
+
+
+def adc(typed: str) -> tuple[int | str, float, float]:
+    match = re.fullmatch(r"([^=@]+)=([^=@]+)(?:@(.+))?", typed)
+    if not match or quantity(match[2], "V") > 3.3:
+        raise WrongCall(f"cannot read {typed!r}: write up to 3.3 V, like 26=1.5 or 26=1.5@2")
+    return gpio(match[1]), quantity(match[2], "V"), moment(match[3] or "0")
+
+
+def names(typed: str) -> list[str]:
+    return typed.replace(",", " ").split()
+
+
+def keyword(typed: str) -> str:
+    """ESP32-S3 is esp32s3."""
+    return re.sub("[-_ ]", "", typed).lower()
 
 
 def parts(typed: str) -> dict[str, float]:

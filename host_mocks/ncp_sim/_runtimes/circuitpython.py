@@ -1,19 +1,22 @@
 """CircuitPython's modules."""
 
 import struct
+import time
+from collections.abc import Callable
 from types import ModuleType, SimpleNamespace
+from typing import Any
 
-from .._clock import MS, SECOND, US
-from . import alarm, power
+from .._clock import MS, US
+from . import alarm, board_pins, busio, displays, inert, inputs, power
 from . import circuitpython_io as io
-from .common import module, not_simulated
-from .mcu import Mcu, whole
-
-TICKS = 1 << 29
-FIRST_TICK = 0x1FFF0000  # so that the first wrap comes 65 s after power-on
+from .common import module
+from .mcu import Mcu, Pad, whole
+from .wall_clock import WallClock
 
 
 class Processor:
+    temperature, voltage, uid = 27.0, 3.3, bytes(range(8))
+
     def __init__(self, mcu: Mcu) -> None:
         self._mcu = mcu
 
@@ -26,7 +29,7 @@ class Processor:
         self._mcu.set_hz(whole(hz))
 
 
-def time_module(mcu: Mcu) -> ModuleType:
+def time_module(mcu: Mcu, wall: WallClock) -> ModuleType:
     def sleep(seconds: float) -> None:
         if seconds < 0:
             raise ValueError("sleep length must be non-negative")
@@ -42,30 +45,74 @@ def time_module(mcu: Mcu) -> ModuleType:
         sleep=sleep,
         monotonic=monotonic,
         monotonic_ns=lambda: mcu.elapsed(US) * US,
-        time=lambda: mcu.elapsed(SECOND),
-        **not_simulated("time", "localtime mktime"),
+        time=wall.time,
+        localtime=wall.localtime,
+        mktime=wall.mktime,
+        struct_time=time.struct_time,
+    )
+
+
+def board_module(mcu: Mcu, pins: dict[Pad, io.Pin], buses: ModuleType) -> ModuleType:
+    def pin(name: str) -> io.Pin:
+        is_ours = name.isupper() and not name.startswith("IO" if mcu.is_rp2 else "GP")
+        pad = board_pins.find(mcu, name) if is_ours or name.startswith("GPIO") else None
+        if pad is None:
+            raise AttributeError(f"'module' object has no attribute {name!r}")
+        return pins.setdefault(pad, io.Pin(pad))
+
+    def shared(name: str, make: Callable[[], Any]) -> Any:
+        made = mcu.notes["board"]
+        if name not in made or getattr(made[name], "_pads", None) == ():
+            made[name] = make()
+        return made[name]
+
+    def bus(kind: str, *names: str) -> Callable[[], Any]:
+        return lambda: shared(kind, lambda: getattr(buses, kind)(*map(pin, names)))
+
+    def built_in_display() -> Any:
+        display = displays.BusDisplay._on(mcu)
+        return display(None, width=320, height=240, backlight_pin=pin("TFT_BACKLIGHT"))
+
+    return module(
+        "board",
+        **{pad.wire.name: each for pad, each in pins.items()},
+        board_id="simulated",
+        I2C=bus("I2C", "SCL", "SDA"),
+        STEMMA_I2C=bus("I2C", "SCL", "SDA"),
+        SPI=bus("SPI", "SCK", "MOSI", "MISO"),
+        UART=bus("UART", "TX", "RX"),
+        __getattr__=lambda name: shared(name, built_in_display) if name == "DISPLAY" else pin(name),
     )
 
 
 def modules(mcu: Mcu) -> dict[str, ModuleType]:
-    pins = {number: io.Pin(pad) for number, pad in mcu.pads.items()}
-    names = {pin._pad.wire.name: pin for pin in pins.values()}
-    if mcu.is_rp2:
-        names |= {"LED": pins[25], **{f"A{channel}": pins[26 + channel] for channel in range(4)}}
+    pins = {pad: io.Pin(pad) for pad in mcu.pads.values()}
+    wall, buses = WallClock(mcu), busio.modules(mcu)
     made = (
-        time_module(mcu),
+        time_module(mcu, wall),
+        *buses,
         *alarm.modules(mcu),
-        module("board", **names, **not_simulated("board", "I2C SPI UART STEMMA_I2C")),
+        *displays.modules(mcu),
+        *inputs.modules(mcu),
+        board_module(mcu, pins, buses[0]),
         module(
             "microcontroller",
             Pin=io.Pin,
-            pin=SimpleNamespace(**{f"GPIO{number}": pin for number, pin in pins.items()}),
+            pin=SimpleNamespace(**{f"GPIO{pad.number}": pin for pad, pin in pins.items()}),
             cpu=Processor(mcu),
             nvm=alarm.nvm(mcu),
             reset=lambda: power.restart(mcu, "reset"),
             delay_us=lambda us: mcu.clock.advance(whole(us) * US),
         ),
-        module("supervisor", ticks_ms=lambda: (FIRST_TICK + mcu.elapsed(MS)) % TICKS),
+        module(
+            "supervisor",
+            ticks_ms=lambda: inputs.ticks_ms(mcu),
+            reload=lambda: power.restart(mcu, "reset"),
+            runtime=inert.Thing(serial_connected=True, usb_connected=True),
+            status_bar=inert.Thing(),
+        ),
+        module("rtc", RTC=wall.circuitpython_rtc()),
+        *map(inert.open_module, ("storage", "touchio", "neopixel_write")),
         module(
             "digitalio",
             DigitalInOut=io.DigitalInOut._on(mcu),
@@ -75,6 +122,5 @@ def modules(mcu: Mcu) -> dict[str, ModuleType]:
         ),
         module("pwmio", PWMOut=io.PWMOut._on(mcu)),
         module("analogio", AnalogIn=io.AnalogIn._on(mcu), AnalogOut=io.AnalogOut._on(mcu)),
-        module("busio", SPI=io.SPI._on(mcu), **not_simulated("busio", "I2C UART")),
     )
     return {each.__name__: each for each in made}

@@ -4,8 +4,8 @@ import enum
 from typing import Any, TypeVar
 
 from .._clock import SECOND
-from . import spi
-from .machine_pin import read_adc
+from .board_pins import has_adc
+from .machine_analog import read_adc
 from .machine_pwm import configure_ledc
 from .mcu import SETUP_NS, Channel, Pad, Peripheral, whole
 
@@ -29,7 +29,7 @@ class Pull(enum.Enum):
 
 
 class DriveMode(enum.Enum):
-    PUSH_PULL = 0
+    PUSH_PULL, OPEN_DRAIN = 0, 1
 
 
 class Owner(Peripheral):
@@ -93,7 +93,7 @@ class DigitalInOut(Owner):
             raise ValueError("Pin is input only")
         with self._mcu.operation():
             self._pad.write(value)
-            self._pad.as_gpio(True)
+            self._pad.as_gpio(True, None, drive_mode is DriveMode.OPEN_DRAIN)
 
     def switch_to_input(self, pull: Pull | None = None) -> None:
         with self._mcu.operation():
@@ -110,6 +110,16 @@ class DigitalInOut(Owner):
             self.switch_to_output()
         else:
             self.switch_to_input()
+
+    @property
+    def drive_mode(self) -> DriveMode:
+        return DriveMode(self._pad.open_drain)
+
+    @drive_mode.setter
+    def drive_mode(self, mode: DriveMode) -> None:
+        if not self._pad.is_output:
+            raise AttributeError("Drive mode not used when direction is input.")
+        self.switch_to_output(bool(self._pad.level), mode)
 
     @property
     def pull(self) -> Pull | None:
@@ -130,7 +140,7 @@ class DigitalInOut(Owner):
     def value(self, value: bool) -> None:
         if not self._pad.is_output:
             raise AttributeError("Cannot set value when direction is input.")
-        with self._mcu.operation():
+        with self._mcu.operation(self._pad.write_ns()):
             self._pad.write(value)
 
 
@@ -229,13 +239,13 @@ class AnalogIn(Owner):
     reference_voltage = 3.3
 
     def __init__(self, pin: Pin) -> None:
-        if self._free(pin).number not in self._mcu.facts.adc:
+        if not has_adc(self._mcu, self._free(pin)):
             raise ValueError("Invalid pin")
         self._claim(pin._pad)
 
     @property
     def value(self) -> int:
-        return read_adc(self._mcu, self._pad)
+        return read_adc(self._mcu, lambda: self._pad.wire.volts)
 
 
 class AnalogOut(Owner):
@@ -252,37 +262,3 @@ class AnalogOut(Owner):
             self._pad.wire.drive_volts(3.3 * code / 255)
 
     value = property(None, _write)
-
-
-class SPI(Owner):
-    def __init__(self, clock: Pin, MOSI: Pin | None = None, MISO: Pin | None = None) -> None:
-        self._claim(*(self._free(pin) for pin in (clock, MOSI, MISO) if pin))
-        self._mosi = MOSI._pad if MOSI else None
-        self._hz, self._polarity, self._phase, self._locked = 250_000, 0, 0, False
-        spi.take(self._mcu, self._pad, self._mosi)
-
-    @property
-    def frequency(self) -> int:
-        return self._hz
-
-    def try_lock(self) -> bool:
-        self._mcu.clock.poll(100)
-        was, self._locked = self._locked, True
-        return not was
-
-    def unlock(self) -> None:
-        self._locked = False
-
-    def configure(
-        self, *, baudrate: int = 100_000, polarity: int = 0, phase: int = 0, bits: int = 8
-    ) -> None:
-        self._need_lock()
-        self._hz, self._polarity, self._phase = spi.real_hz(self._mcu, baudrate), polarity, phase
-
-    def write(self, buffer: bytes, *, start: int = 0, end: int | None = None) -> None:
-        self._need_lock()
-        spi.send(self._mcu, self._pad, self._mosi, self._hz, self._polarity, buffer[start:end])
-
-    def _need_lock(self) -> None:
-        if not self._locked:
-            raise RuntimeError("Function requires lock")

@@ -1,10 +1,10 @@
-"""machine.Pin, and the peripherals that need little more than a pin."""
+"""machine.Pin."""
 
 from collections.abc import Callable
 from typing import Any
 
-from . import spi
-from .mcu import SETUP_NS, Mcu, Pad, Peripheral, whole
+from . import board_pins
+from .mcu import SETUP_NS, Mcu, Pad, Peripheral
 
 Handler = Callable[[Any], object]
 
@@ -12,11 +12,11 @@ Handler = Callable[[Any], object]
 def pad_of(mcu: Mcu, pin: Any) -> Pad:
     if isinstance(pin, Pin):
         return pin._pad
-    if pin == "LED" and mcu.is_rp2:
-        pin = 25
-    if not isinstance(pin, int) or pin not in mcu.pads:
+    is_name = isinstance(pin, str) and mcu.is_rp2 and pin.startswith(("GP", "LED", "WL_"))
+    pad = board_pins.find(mcu, pin) if isinstance(pin, int) or is_name else None
+    if pad is None:
         raise ValueError("invalid pin")
-    return mcu.pads[pin]
+    return pad
 
 
 class Pin(Peripheral):
@@ -42,15 +42,13 @@ class Pin(Peripheral):
             self.init(*args, **kwargs)
 
     def _configure(self, mode: int | None, pull: int | None, value: Any) -> None:
-        if mode == self.OPEN_DRAIN:
-            raise NotImplementedError("Pin.OPEN_DRAIN is not simulated")
         if mode == self.OUT and self._pad.number in self._mcu.facts.input_only:
             raise ValueError("pin can only be input")
         if value is not None:
             self._pad.write(value)
         if mode is not None:
             level = {self.PULL_UP: 1, self.PULL_DOWN: 0}.get(pull or 0)
-            self._pad.as_gpio(mode == self.OUT, level)
+            self._pad.as_gpio(mode in (self.OUT, self.OPEN_DRAIN), level, mode == self.OPEN_DRAIN)
 
     def init(self, mode: int | None = None, pull: int | None = None, *, value: Any = None) -> None:
         with self._mcu.operation(SETUP_NS):
@@ -60,7 +58,7 @@ class Pin(Peripheral):
         if level is ...:
             self._mcu.clock.poll()
             return self._pad.wire.level()
-        with self._mcu.operation():
+        with self._mcu.operation(self._pad.write_ns()):
             self._pad.write(level)
         return None
 
@@ -151,77 +149,3 @@ def pin_class(mcu: Mcu) -> Any:
     if mcu.version >= (1, 25):
         made.toggle = Pin._toggle
     return made
-
-
-def read_adc(mcu: Mcu, pad: Pad) -> int:
-    mcu.clock.poll()
-    code = round(min((pad.wire.volts or 0) / 3.3, 1) * 4095)
-    return code << 4 | code >> 8
-
-
-class ADC(Peripheral):
-    ATTN_11DB = 3
-
-    def __init__(self, pin: Any, *, atten: int | None = None) -> None:
-        is_channel = self._mcu.is_rp2 and isinstance(pin, int) and pin < 4
-        self._pad = pad_of(self._mcu, pin + 26 if is_channel else pin)
-        if self._pad.number not in self._mcu.facts.adc:
-            raise ValueError("Pin doesn't have ADC capabilities")
-
-    def atten(self, atten: int) -> None:
-        """Full scale is always 3.3 V here."""
-
-    def read_u16(self) -> int:
-        return read_adc(self._mcu, self._pad)
-
-
-class DAC(Peripheral):
-    def __init__(self, pin: Any) -> None:
-        self._pad = pad_of(self._mcu, pin)
-        if self._pad.number not in self._mcu.facts.dac:
-            raise ValueError("invalid Pin for DAC")
-        taken = self._mcu.notes["dacs"]
-        if self._pad in taken and self._mcu.version >= (1, 24):  # until the next hard reset
-            raise OSError(-259, "ESP_ERR_INVALID_STATE")
-        self._mcu.begin_operation()
-        taken[self._pad] = True
-        self._pad.wire.drive_volts(0)
-
-    def write(self, value: int) -> None:
-        if not 0 <= whole(value) <= 255:
-            raise ValueError("value out of range")
-        with self._mcu.operation():
-            self._pad.wire.drive_volts(3.3 * value / 255)
-
-
-class SPI(Peripheral):
-    MSB = 1
-
-    def __init__(
-        self,
-        id: int = 0,
-        baudrate: int = 1_000_000,
-        *,
-        sck: Any,
-        mosi: Any,
-        miso: Any = None,
-        **mode: int,
-    ) -> None:
-        self._id, self._sck, self._mosi = id, pad_of(self._mcu, sck), pad_of(self._mcu, mosi)
-        self._mode = {"polarity": 0, "phase": 0, "bits": 8}
-        self.init(baudrate, **mode)
-        spi.take(self._mcu, self._sck, self._mosi)
-
-    def init(self, baudrate: int | None = None, *, firstbit: int = MSB, **mode: int) -> None:
-        if not set(mode) <= set(self._mode):
-            raise TypeError("extra keyword arguments given")
-        self._mode.update(mode)
-        if baudrate:
-            self._hz = spi.real_hz(self._mcu, baudrate)
-
-    def write(self, data: bytes) -> None:
-        spi.send(self._mcu, self._sck, self._mosi, self._hz, self._mode["polarity"], data)
-
-    def __repr__(self) -> str:
-        mode = ", ".join(f"{name}={value}" for name, value in self._mode.items())
-        return f"SPI({self._id}, baudrate={self._hz}, {mode})"

@@ -36,8 +36,11 @@ class Pwm(Peripheral):
             self._set_duty(whole(duty))
         return None
 
-    def duty_ns(self, ns: int) -> None:
-        self.duty_u16(min(round(whole(ns) / self._channel.counter.period * 65535), 65535))
+    def duty_ns(self, ns: int | None = None) -> int | None:
+        period = self._channel.counter.period
+        if ns is None:
+            return round(self._channel.next_share * period)
+        return self.duty_u16(min(round(whole(ns) / period * 65535), 65535))
 
     def _set_freq(self, hz: int) -> None:
         raise NotImplementedError
@@ -60,13 +63,21 @@ class Rp2Pwm(Pwm):
         with self._mcu.operation(SETUP_NS):
             self._configure(freq, **settings)
 
-    def _configure(self, freq: int | None, duty_u16: int | None = None, invert: Any = None) -> None:
+    def _configure(
+        self,
+        freq: int | None,
+        duty_u16: int | None = None,
+        duty_ns: int | None = None,
+        invert: Any = None,
+    ) -> None:
         if invert is not None:
             self._channel.invert = bool(invert)
         if freq is not None:
             self._set_freq(whole(freq))
         if duty_u16 is not None:
             self._set_duty(whole(duty_u16))
+        if duty_ns is not None:
+            self.duty_ns(duty_ns)
 
     def _set_freq(self, hz: int) -> None:
         source, counter = self._mcu.hz, self._channel.counter

@@ -1,21 +1,48 @@
 """The microcontroller: its pads, its PWM counters, and how it runs callbacks."""
 
 import math
+import traceback
 from collections import defaultdict, deque
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
 from .._clock import US, Clock
+from .._files import Files
 from .._wire import HIGH, LOW, Signal, Wire
 from .kinds import KINDS
 
 WRITE_NS = 100  # far less than any real write, so that a missing delay shows
 SETUP_NS = 5 * US
+BUSY_WRITE_NS = 5 * US
 
 
 class Reboot(SystemExit):
     """Unwinds a script that is to start again."""
+
+
+@dataclass
+class Crash:
+    """An exception that a board would print, and then go on."""
+
+    where: str
+    error: BaseException
+    count: int = 0
+    told: bool = False
+
+
+class Operation:
+    """The part of `with mcu.operation()` that comes after."""
+
+    def __init__(self, mcu: "Mcu") -> None:
+        self._mcu = mcu
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, kind: object, error: object, trace: object) -> None:
+        if kind is None:
+            self._mcu.on_operation()
 
 
 class Counter:
@@ -97,13 +124,14 @@ class Channel:
 class Pad:
     def __init__(self, number: int, wire: Wire) -> None:
         self.number, self.wire = number, wire
-        self.is_output = False
+        self.is_output = self.open_drain = False
         self.level = 0
         self.channel: Channel | None = None
         self.claimed = False  # on CircuitPython
         self.pull: int | None = None
         self.held = False
         self._isolated = False
+        self._writes = 0
         self._driven: tuple[Signal | None, Signal | None] = None, None
 
     def drive(self, signal: Signal | None, due: Signal | None = None) -> None:
@@ -122,9 +150,9 @@ class Pad:
         self._isolated = isolated
         self.drive(*self._driven)
 
-    def as_gpio(self, is_output: bool, pull: int | None = None) -> None:
+    def as_gpio(self, is_output: bool, pull: int | None = None, open_drain: bool = False) -> None:
         self._leave_channel()
-        self.is_output, self.pull = is_output, pull
+        self.is_output, self.pull, self.open_drain = is_output, pull, open_drain
         if is_output:
             self.write(self.level)
         self.wire.pull("pad", pull)
@@ -132,9 +160,14 @@ class Pad:
             self.drive(None)
 
     def write(self, level: object) -> None:
-        self.level = int(bool(level))
+        self.level = 1 if level else 0
         if self.is_output:
-            self.drive(HIGH if level else LOW)
+            self.drive(LOW if not level else None if self.open_drain else HIGH)
+
+    def write_ns(self) -> int:
+        """A pin that is kept busy, with no chip on it to be hurried, takes its true time."""
+        self._writes += 1
+        return WRITE_NS if self.wire.listeners or self._writes < 1000 else BUSY_WRITE_NS
 
     def as_pwm(self, channel: Channel) -> None:
         self._leave_channel()
@@ -164,6 +197,12 @@ class Mcu:
         self.reset_cause = "power"
         self.rebooting = False
         self.wake_ups = 0  # pin interrupts that can end a light sleep
+        self.files = Files()
+        self.passed_over: dict[str, None] = {}
+        self.crashes: dict[object, Crash] = {}  # one for each line that raised
+        self.i2c_devices: dict[int, Any] = {}
+        self.irqs_enabled = True
+        self._operation = Operation(self)
         self._callbacks: deque[Callable[[], object]] = deque()
         self._in_callback = False
         for pad in self.pads.values() if self.is_rp2 else ():
@@ -176,19 +215,37 @@ class Mcu:
             pad.claimed, pad.level = False, 0
             pad.as_gpio(False, 0 if self.is_rp2 else None)
         self.counters.clear()
-        for name in set(self.notes) - {"loops", "pins"}:
+        for name in set(self.notes) - {"loops", "pins", "threads", "failed tasks"}:
             del self.notes[name]
         self.hz = self.facts.hz
 
     def forget_callbacks(self) -> None:
         self.notes["timers"].clear()
         self._callbacks.clear()
+        self.irqs_enabled = True
+        for thread in self.notes["threads"]:
+            thread.is_stopped = True
         while self.notes["irqs"]:
             pad, listener = self.notes["irqs"].popitem()
-            pad.wire.listeners.remove(listener)
+            if listener in pad.wire.listeners:
+                pad.wire.listeners.remove(listener)
+
+    def is_alive(self) -> bool:
+        """Whether anything could still run, with no script."""
+        return any(self.notes[name] for name in ("timers", "irqs", "threads"))
+
+    def pass_over(self, name: str) -> None:
+        self.passed_over[name] = None
+
+    def note_crash(self, where: str, error: BaseException) -> None:
+        places = [(frame.f_code, line) for frame, line in traceback.walk_tb(error.__traceback__)]
+        crash = self.crashes.setdefault((type(error), *places), Crash(where, error))
+        crash.count += 1
+        crash.told = False
 
     def slice_channel(self, gpio: int) -> Channel:
-        counter = self.counters[gpio >> 1 & 7 if gpio < 32 else 8 + (gpio >> 1 & 3)]
+        number = gpio >> 1 & 7 if gpio < 32 else 8 + (gpio >> 1 & 3)
+        counter = self.counters[number if gpio in self.facts.gpios else gpio]
         while len(counter.channels) < 2:
             Channel(counter)
         return counter.channels[gpio & 1]
@@ -211,11 +268,15 @@ class Mcu:
         self.on_operation()
         self.clock.advance(ns)
 
-    @contextmanager
-    def operation(self, ns: int = WRITE_NS) -> Iterator[None]:
+    def operation(self, ns: int = WRITE_NS) -> Operation:
         self.begin_operation(ns)
-        yield
-        self.on_operation()
+        return self._operation
+
+    def enable_irqs(self, enabled: bool) -> None:
+        self.irqs_enabled = enabled
+        if enabled and self._callbacks:
+            self.clock.at(self.clock.now, self._run_callbacks)
+            self.clock.advance(0)
 
     def schedule(self, callback: Callable[[], object]) -> None:
         """Run a callback as soon as can be, but never inside another."""
@@ -226,10 +287,18 @@ class Mcu:
         if not self._in_callback:
             self._in_callback = True
             try:
-                while self._callbacks:
-                    self._callbacks.popleft()()
+                while self._callbacks and self.irqs_enabled:
+                    self._call(self._callbacks.popleft())
             finally:
                 self._in_callback = False
+
+    def _call(self, callback: Callable[[], object]) -> None:
+        try:
+            callback()
+        except Exception as error:
+            if self.clock.limit is None:  # no script is running, so the test gets it
+                raise
+            self.note_crash("a callback", error)
 
 
 class Peripheral:

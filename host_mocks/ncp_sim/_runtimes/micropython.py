@@ -1,14 +1,19 @@
 """MicroPython's machine and time."""
 
+from functools import partial
 from types import ModuleType
 
-from .._clock import MS, SECOND, US
-from . import power
-from .common import module, not_simulated
-from .machine_pin import ADC, DAC, SPI, Pin, pad_of, pin_class
+from .._clock import MS, US
+from . import inert, pixels, power, threads
+from .common import made_up, module, not_simulated
+from .machine_analog import ADC, DAC, Esp32Adc
+from .machine_buses import I2C, SPI, SoftI2C, SoftSPI, uart_class
+from .machine_misc import WDT, Signal, time_pulse_us
+from .machine_pin import Pin, pad_of, pin_class
 from .machine_pwm import Esp32Pwm, Rp2Pwm
 from .machine_timer import Timer
 from .mcu import Mcu, whole
+from .wall_clock import WallClock
 
 TICKS = 1 << 30
 RESET_CAUSES = {"power": 1, "reset": 2, "watchdog": 3, "deep sleep": 4}
@@ -34,13 +39,25 @@ def esp32_module(mcu: Mcu) -> ModuleType:
     return module(
         "esp32",
         gpio_deep_sleep_hold=lambda enable: mcu.notes["holds"].update(deep=enable),
+        raw_temperature=made_up(mcu, "esp32.raw_temperature", 120),
+        **not_simulated("esp32", "NVS RMT ULP Partition wake_on_ext1 wake_on_touch"),
         WAKEUP_ALL_LOW=False,
         WAKEUP_ANY_HIGH=True,
         **({} if mcu.kind == "esp32c3" else {"wake_on_ext0": wake_on_ext0}),
     )
 
 
-def time_module(mcu: Mcu) -> ModuleType:
+def rp2_module(mcu: Mcu) -> ModuleType:
+    return module(
+        "rp2",
+        asm_pio=lambda **settings: lambda program: program,
+        bootsel_button=lambda: 0,
+        country=lambda code=None: None,
+        **not_simulated("rp2", "PIO StateMachine DMA Flash"),
+    )
+
+
+def time_module(mcu: Mcu, wall: WallClock) -> ModuleType:
     def sleep_us(us: int) -> None:
         mcu.clock.advance(max(whole(us) - (0 if mcu.is_rp2 else 5), 0) * US)
 
@@ -53,9 +70,12 @@ def time_module(mcu: Mcu) -> ModuleType:
         ticks_us=lambda: mcu.elapsed(US) % TICKS,
         ticks_add=lambda ticks, delta: (ticks + whole(delta)) % TICKS,
         ticks_diff=lambda end, start: (end - start + TICKS // 2) % TICKS - TICKS // 2,
-        time=lambda: mcu.elapsed(SECOND),
-        time_ns=lambda: mcu.elapsed(US) * US,
-        **not_simulated("time", "localtime gmtime mktime"),
+        ticks_cpu=lambda: mcu.elapsed(US) % TICKS,
+        time=wall.time,
+        time_ns=wall.time_ns,
+        localtime=wall.localtime,
+        gmtime=wall.localtime,
+        mktime=wall.mktime,
     )
 
 
@@ -66,14 +86,25 @@ def modules(mcu: Mcu) -> dict[str, ModuleType]:
         mcu.set_hz(whole(hz))
         return None
 
+    def disable_irq() -> bool:
+        was, mcu.irqs_enabled = mcu.irqs_enabled, False
+        return was
+
+    wall, pin, signal = WallClock(mcu), pin_class(mcu), Signal._on(mcu)
+    signal._pin_class = pin
     machine = module(
         "machine",
-        Pin=pin_class(mcu),
+        Pin=pin,
+        Signal=signal,
         PWM=(Rp2Pwm if mcu.is_rp2 else Esp32Pwm)._on(mcu, "PWM"),
-        ADC=ADC._on(mcu),
-        SPI=SPI._on(mcu),
-        SoftSPI=SPI._on(mcu, "SoftSPI"),
-        Timer=Timer._on(mcu),
+        ADC=(ADC if mcu.is_rp2 else Esp32Adc)._on(mcu, "ADC"),
+        **{each.__name__: each._on(mcu) for each in (SPI, SoftSPI, I2C, SoftI2C, Timer, WDT)},
+        UART=uart_class(mcu),
+        RTC=wall.machine_rtc(),
+        disable_irq=disable_irq,
+        enable_irq=mcu.enable_irqs,
+        time_pulse_us=partial(time_pulse_us, mcu),
+        unique_id=lambda: bytes(range(8 if mcu.is_rp2 else 6)),
         freq=freq,
         idle=lambda: mcu.clock.advance(MS),
         lightsleep=lambda ms=None: power.light_sleep(mcu, to_ns(ms)),
@@ -84,7 +115,9 @@ def modules(mcu: Mcu) -> dict[str, ModuleType]:
         WDT_RESET=3,
         **({} if mcu.is_rp2 else ESP32_CONSTANTS),
         **({"DAC": DAC._on(mcu)} if mcu.facts.dac else {}),
-        **not_simulated("machine", "I2C SoftI2C I2S UART RTC WDT Signal unique_id"),
+        **not_simulated("machine", "I2S SDCard TouchPad USBDevice mem8 mem16 mem32"),
+        **not_simulated("machine", "bitstream bootloader soft_reset"),
     )
-    found = {"machine": machine, "time": time_module(mcu)}
-    return found if mcu.is_rp2 else {**found, "esp32": esp32_module(mcu)}
+    made = [machine, time_module(mcu, wall), threads.thread_module(mcu), pixels.framebuf()]
+    made += [rp2_module(mcu)] if mcu.is_rp2 else [esp32_module(mcu), inert.open_module("esp")]
+    return {each.__name__: each for each in made}

@@ -2,17 +2,23 @@
 
 from collections.abc import Callable
 
-from .._clock import MS, SECOND
+from .._clock import MS, NEVER, PoweredOff
 from .mcu import Mcu, Reboot
 
-FOR_EVER = 10**9 * SECOND
 BOOT_NS = 100 * MS  # our round figure, during which nothing drives the pins
+
+
+def hand_to_main_thread(mcu: Mcu, action: Callable[[], None]) -> None:
+    """It must stop too, if another thread resets the chip."""
+    if mcu.clock.guest:
+        mcu.clock.at(mcu.clock.now, action)
+        raise PoweredOff
 
 
 def wait_for_wake(mcu: Mcu, ns: int | None) -> None:
     """Sleep for that long, or until a pin wakes the chip."""
     clock = mcu.clock
-    end, callbacks = clock.now + (FOR_EVER if ns is None else ns), mcu.wake_ups
+    end, callbacks = clock.now + (NEVER if ns is None else ns), mcu.wake_ups
     if ns is None and clock.limit is None:
         raise RuntimeError("nothing could end this sleep: give it a time, or run it in a script")
 
@@ -41,6 +47,7 @@ def light_sleep(mcu: Mcu, ns: int | None) -> None:
 
 
 def deep_sleep(mcu: Mcu, ns: int | None, on_wake: Callable[[], object] = lambda: None) -> None:
+    hand_to_main_thread(mcu, lambda: deep_sleep(mcu, ns, on_wake))
     if mcu.is_rp2 and mcu.runtime == "micropython":  # a light sleep, and then a reset
         light_sleep(mcu, ns)
         restart(mcu, "watchdog")
@@ -61,6 +68,7 @@ def deep_sleep(mcu: Mcu, ns: int | None, on_wake: Callable[[], object] = lambda:
 
 def restart(mcu: Mcu, cause: str) -> None:
     """A script starts again from its top. A test that called this just goes on."""
+    hand_to_main_thread(mcu, lambda: restart(mcu, cause))
     if cause != "deep sleep" or mcu.runtime == "circuitpython":
         for pad in mcu.pads.values():
             pad.hold(False)

@@ -1,7 +1,12 @@
 """Bytes on an SPI bus, bit by bit."""
 
-from .._clock import SECOND
+from typing import Any
+
+from .._clock import SECOND, US
+from .._language import as_bytes
 from .mcu import SETUP_NS, Mcu, Pad
+
+CALL_NS = 15 * US
 
 
 def shift_out(mcu: Mcu, sck: Pad, mosi: Pad | None, hz: int, polarity: int, data: bytes) -> None:
@@ -14,12 +19,13 @@ def shift_out(mcu: Mcu, sck: Pad, mosi: Pad | None, hz: int, polarity: int, data
             sck.write(level)
 
 
-def send(mcu: Mcu, sck: Pad, mosi: Pad | None, hz: int, polarity: int, data: bytes) -> None:
+def send(mcu: Mcu, sck: Pad, mosi: Pad | None, hz: int, polarity: int, data: Any) -> None:
     with mcu.operation():
         if sck.wire.listeners or (mosi and mosi.wire.listeners):
-            shift_out(mcu, sck, mosi, hz, polarity, bytes(data))
+            shift_out(mcu, sck, mosi, hz, polarity, bytes(as_bytes(data)))
         else:  # no chip is listening, and a display's frame has a million bits
-            mcu.clock.advance(8 * len(data) * SECOND // hz)
+            mcu.pass_over("SPI devices")
+            mcu.clock.advance(CALL_NS + 8 * len(as_bytes(data)) * SECOND // hz)
 
 
 def take(mcu: Mcu, sck: Pad, mosi: Pad | None) -> None:

@@ -2,6 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
+from ..._chips import circuit_name
 from .. import values
 from . import ncp5008, ncp5604, ncp9003
 from .series import SERIES
@@ -16,7 +17,7 @@ DESIGNS = {
 
 
 def add_options(parser: ArgumentParser) -> None:
-    parser.add_argument("chip", type=str.lower, choices=DESIGNS)
+    parser.add_argument("chip", type=circuit_name, choices=DESIGNS)
     given = parser.add_mutually_exclusive_group(required=True).add_argument
     given("--current", type=values.amps, help="of one LED string; NCP5008/9: the inductor's peak")
     given("--led-current", type=values.amps, help="of one LED string; NCP5008/9: an estimate")

@@ -1,0 +1,64 @@
+"""Names of modules, sorted by what the simulator does with them."""
+
+from pathlib import Path
+
+# No file of the user's takes the place of these.
+CORE = {
+    "micropython": {"machine", "micropython", "utime", "uasyncio"},
+    "circuitpython": {
+        *("analogio", "board", "busio", "digitalio", "microcontroller", "micropython", "pwmio"),
+        "supervisor",
+    },
+}
+CORE_OF_BOTH = {"time", "sys", "gc", "asyncio"}
+U_NAMES = {
+    f"u{name}": name
+    for name in (
+        *("array", "asyncio", "binascii", "collections", "errno", "hashlib", "heapq", "io", "json"),
+        *("machine", "os", "platform", "random", "re", "select", "struct", "sys", "time", "zlib"),
+    )
+}
+# Blinka installs many of these on a PC, where they would reach for the PC's own hardware.
+ONLY_ON = {
+    "micropython": {"esp32", "framebuf", "machine", "rp2", *U_NAMES},
+    "circuitpython": {
+        *(CORE["circuitpython"] - {"micropython"}),
+        *("alarm", "bitbangio", "busdisplay", "displayio", "fontio", "fourwire", "keypad"),
+        *("neopixel_write", "onewireio", "pulseio", "rotaryio", "terminalio", "usb_hid"),
+    },
+}
+BOARD_MODULES = {"micropython"}.union(*ONLY_ON.values())
+# The PC has these, but they would use its network or its clock.
+REFUSED = {"requests", "socket", "ssl", "threading"}
+# Libraries that only draw, or talk to a sensor. The real one is used where there is one.
+INERT_LIBRARIES = {
+    "micropython": {"dht", "ds18x20", "neopixel", "onewire"},
+    "circuitpython": {
+        *("adafruit_bitmap_font", "adafruit_button", "adafruit_display_shapes"),
+        *("adafruit_display_text", "adafruit_displayio_layout", "adafruit_dotstar"),
+        *("adafruit_imageload", "adafruit_progressbar", "neopixel"),
+    },
+}
+# Each is a BusDisplay with an init sequence, so without the library the backlight still works.
+DISPLAY_LIBRARIES = {
+    f"adafruit_{name}"
+    for name in ("gc9a01a", "hx8357", "ili9341", "st7735", "st7735r", "st7789", "st7796s")
+} | {"gc9a01"}
+
+
+def explain(name: str, runtime: str, folders: list[str]) -> str:
+    """Why an import failed, and what to do."""
+    other = "circuitpython" if runtime == "micropython" else "micropython"
+    if name in ONLY_ON[other]:
+        return f"no module named {name!r} on {runtime}: choose the {other} runtime"
+    places = [Path(folder, name) for folder in folders]
+    if any(place.with_suffix(".mpy").exists() or any(place.glob("*.mpy")) for place in places):
+        cause = "it is there only as .mpy, which a PC cannot run. Put its .py source in lib/"
+    else:
+        cause = "it is not simulated, nor is it beside the script or in lib/. Put it, or a"
+        cause += " stand-in for it, there"
+    return f"no module named {name!r}: {cause}, or {pass_over(name)}"
+
+
+def pass_over(name: str) -> str:
+    return f"pass over it with --ignore {name} (in a test, ignore=[{name!r}])"
