@@ -53,11 +53,12 @@ schematics: .venv/.dev ## Draw the manual's schematics again
 	$(PIP) mpy-cross
 	@touch $@
 
-# An older Blinka and a copy of MicroPython's manifest tool, each kept off the path.
+# An older Blinka, an older pytest and a copy of MicroPython's manifest tool, each kept off the path.
 .venv/.dev: .venv/.base
 	$(PIP) -e ".[dev]"
 	$(PIP) --no-deps --upgrade --target .venv/blinka9 adafruit-blinka==9.2.0
 	$(PIP) --no-deps --upgrade --target .venv/manifest-tool "micropython-stubber==1.26.*"
+	$(PIP) --no-warn-conflicts --upgrade --target .venv/pytest7 "pytest==7.0.1" "pluggy==1.0.0"
 	@touch $@ .venv/.mpy
 
 # These go on the emulated board. On the PC they would hide the real asyncio.

@@ -201,7 +201,10 @@ class Board:
         path = next(filter(Path.exists, places), places[0]).resolve()
         code = compile_script(path.read_bytes(), str(path))
         self._importer.add_folder(path.parent)
-        self._script = Script(self._clock, code, self._boot, self._after_script)
+        # MicroPython's own start-up code leaves these imported.
+        left = ("machine", "rp2") if self._mcu.is_rp2 else ("gc",)
+        given = {name: self.modules[name] for name in left if self._mcu.runtime == "micropython"}
+        self._script = Script(self._clock, code, given, self._boot, self._after_script)
         return self._script
 
     def _boot(self) -> None:

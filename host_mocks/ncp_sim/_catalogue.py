@@ -41,9 +41,10 @@ INERT_LIBRARIES = {
 }
 # Each is a BusDisplay with an init sequence, so without the library the backlight still works.
 DISPLAY_LIBRARIES = {
-    f"adafruit_{name}"
-    for name in ("gc9a01a", "hx8357", "ili9341", "st7735", "st7735r", "st7789", "st7796s")
-} | {"gc9a01"}
+    *("adafruit_gc9a01a", "adafruit_hx8357", "adafruit_ili9341", "adafruit_st7735"),
+    *("adafruit_st7735r", "adafruit_st7789", "adafruit_st7796s", "gc9a01"),
+}
+DISPLAYS_IN_C = {"gc9a01", "st7789"}  # built into some MicroPython firmware
 
 
 def explain(name: str, runtime: str, folders: list[str]) -> str:

@@ -14,7 +14,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from types import ModuleType
-from typing import Any
+from typing import Any, NoReturn
 from unittest import mock
 
 from ._board import Board
@@ -33,6 +33,22 @@ class NeedsBoard(BaseException):
 
 class NeverEnds(BaseException):
     pass
+
+
+class Unusable:
+    """Code for the other runtime, which this test may have no use for."""
+
+    def __init__(self, error: ImportError) -> None:
+        self._error = error
+
+    def __call__(self, *args: object, **kwargs: object) -> NoReturn:
+        raise self._error
+
+    __getattr__ = __call__
+
+
+def is_for_the_other_runtime(error: Exception) -> bool:
+    return isinstance(error, ImportError) and str(error).endswith(" runtime")
 
 
 def is_the_users(name: str) -> bool:
@@ -94,8 +110,14 @@ class EarlyImports:
         for statement, folder in self._found.items():
             if folder:
                 board._importer.add_folder(folder)
-            with importing_on(board, statement):
-                exec(compile(ast.Module([statement], []), self._path, "exec"), fresh)
+            try:
+                with importing_on(board, statement):
+                    exec(compile(ast.Module([statement], []), self._path, "exec"), fresh)
+            except ImportError as error:
+                if not is_for_the_other_runtime(error):
+                    raise
+                for alias in statement.names:  # type: ignore[attr-defined]
+                    fresh[alias.asname or alias.name.partition(".")[0]] = Unusable(error)
         with swapped(self._names, {name: fresh[name] for name in fresh if name[:2] != "__"}):
             yield
 
@@ -105,9 +127,8 @@ class EarlyImports:
         __tracebackhide__ = True
         call, importer = (name, globals, locals, fromlist, level), (globals or {}).get("__file__")
         top = name.partition(".")[0]
-        is_absent = top in BOARD_MODULES and not level and top not in sys.modules
-        by_the_user = self._trying_plainly and is_absent and not is_installed(importer or __file__)
-        if by_the_user and not importlib.util.find_spec(top):
+        is_a_boards = self._trying_plainly and top in BOARD_MODULES and not level
+        if is_a_boards and importer and not is_installed(importer) and not has_stand_in(top):
             raise NeedsBoard
         statement = importer == self._path and self._statement_at(sys._getframe(1).f_lineno)
         if not statement or Importer.active or self._trying_plainly:
@@ -142,7 +163,7 @@ class EarlyImports:
                     errors.append(error)
                 else:  # a copy, as a package loses its parts when the board goes
                     return module(found.__name__, **vars(found))
-        raise min(errors, key=lambda error: "choose the" in str(error))
+        raise min(errors, key=is_for_the_other_runtime)
 
     def _likely_boards(self) -> Iterator[Board]:
         """Those that the file's markers name, and then the usual two."""
@@ -161,6 +182,13 @@ class EarlyImports:
             each for each in self._tree.body if isinstance(each, ast.Import | ast.ImportFrom)
         )
         return next((each for each in imports if each.lineno == line), None)
+
+
+def has_stand_in(top: str) -> bool:
+    """One of the user's, which Blinka's modules are not."""
+    if top in sys.modules:
+        return not is_installed(file_of(sys.modules[top]))
+    return folder_of(top) is not None
 
 
 def folder_of(top: str) -> Path | None:

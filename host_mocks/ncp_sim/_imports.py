@@ -155,9 +155,7 @@ class Importer:
                 self._refuse_unless_the_users(top)
             return builtins.__import__(name, importer, None, fromlist)
         except ModuleNotFoundError as error:
-            # A library that is there only as .mpy files looks like an empty package.
-            is_empty = top in sys.modules and not file_of(sys.modules[top])
-            if error.name != top and not (is_empty and str(error.name).startswith(top + ".")):
+            if error.name != top:
                 raise
             return self._stand_in(top)
 
@@ -218,10 +216,11 @@ class Importer:
         spec = PathFinder.find_spec(name.removeprefix(APART), self._search_path())
         if spec is None:
             return None
-        if spec.origin is None and (self._hosts_spec(name, None) or name in self._fakes):
-            return None  # a mere folder, such as one of .mpy files
         if spec.origin is None:
             folders = folders_of(spec)  # as they are, or Python would look again along sys.path
+            has_source = any(any(Path(folder).rglob("*.py")) for folder in folders)
+            if not has_source or name in self._fakes or self._hosts_spec(name, None):
+                return None
             spec = ModuleSpec(name, None, is_package=True)
             spec.submodule_search_locations = folders
         spec.name = name

@@ -14,9 +14,15 @@ from ._runtimes.mcu import Reboot
 
 class Script:
     def __init__(
-        self, clock: Clock, code: CodeType, boot: Callable[[], None], then: Callable[[], None]
+        self,
+        clock: Clock,
+        code: CodeType,
+        given: dict[str, ModuleType],
+        boot: Callable[[], None],
+        then: Callable[[], None],
     ) -> None:
-        """`then` runs in the same thread after the script's last line."""
+        """It starts with the `given` globals. `then` runs in its thread after its last line."""
+        self._given = given
         self.module = ModuleType("__main__")
         self.finished = self.at_its_end = False
         self._clock, self._code, self._boot, self._then = clock, code, boot, then
@@ -58,6 +64,7 @@ class Script:
         """False if it ended in a reset."""
         names = vars(self.module)
         names.clear()
+        names.update(self._given)
         names.update(__name__="__main__", __builtins__=BUILTINS, __file__=self._code.co_filename)
         try:
             self.at_its_end = False

@@ -46,6 +46,8 @@ def pico(runtime):
     pico = booted(runtime)
     yield pico
     try:
+        if runtime == "circuitpython":
+            pico.exec("__import__('displayio').release_displays()")
         pico.exec(CLEAN_UP[runtime])
         if runtime == "micropython":
             pico.soft_reset()

@@ -17,6 +17,12 @@ HEADERS = {
     "micropython": "from machine import PWM, Pin\nimport time\n",
     "circuitpython": "import board, time\nfrom digitalio import *\nfrom pwmio import PWMOut\n",
 }
+DISPLAY = (
+    "import busdisplay, busio, displayio, fourwire; spi = busio.SPI(board.GP10, board.GP11)\n"
+    "bus = fourwire.FourWire(spi, command=board.GP8)\n"
+    "d = busdisplay.BusDisplay(bus, b'', width=8, height=8, auto_refresh=False,"
+    " backlight_pin=board.GP4, "
+)
 PROGRAMS = {
     "micropython": [
         "print(Pin(4, Pin.OUT, value=1)); Pin(5, Pin.OUT, value=0)",
@@ -34,6 +40,14 @@ PROGRAMS = {
         "PWM(5, freq=100, duty_u16=65000); time.sleep_ms(25); PWM(4, duty_u16=0).deinit()",
         "PWM(Pin(4), freq=1000, duty_u16=30000); Pin(4, Pin.OUT, value=0)",
         "print(time.ticks_add(0, -1), time.ticks_diff(0, 2**29 + 1)); time.sleep_ms(0.5)",
+        "print(time.localtime(86400 * 365), time.localtime()[:3], time.mktime(time.gmtime(99)))",
+        "import machine; machine.SPI(1, sck=Pin(2), mosi=Pin(11))",
+        "import machine; machine.SPI(2)",
+        "import machine; machine.I2C(0, scl=Pin(7), sda=Pin(6))",
+        "import machine; machine.Signal(4, Pin.OUT, invert=True).off()",
+        "import _thread; _thread.allocate_lock().release()",
+        "import framebuf; framebuf.FrameBuffer(bytearray(8), 8, 8, 99)",
+        "import framebuf; framebuf.FrameBuffer(bytearray(8), 8, 8, framebuf.MONO_HLSB).show()",
     ],
     "circuitpython": [
         "a = DigitalInOut(board.GP4); a.switch_to_output(value=True); print(board.GP4)",
@@ -52,6 +66,12 @@ PROGRAMS = {
         "a = PWMOut(board.GP4); PWMOut(board.GP20)",
         "a = PWMOut(board.GP5, duty_cycle=9000); PWMOut(board.GP4, duty_cycle=65535).deinit()",
         "time.sleep(-1)",
+        "import rotaryio; rotaryio.IncrementalEncoder(board.GP2, board.GP6)",
+        "import displayio; displayio.FourWire",
+        "import terminalio; print(terminalio.FONT.get_bounding_box())",
+        DISPLAY + "brightness=0.25); print(d.brightness)",
+        DISPLAY + "backlight_on_high=False); d.brightness = 0.25; print(d.brightness)",
+        DISPLAY + "backlight_pwm_frequency=500); d.brightness = 0.5; d.brightness = 2",
     ],
 }
 CASES = [(runtime, program) for runtime in PROGRAMS for program in PROGRAMS[runtime]]
@@ -59,7 +79,8 @@ CASES = [(runtime, program) for runtime in PROGRAMS for program in PROGRAMS[runt
 
 def on_the_fake(runtime, source, folder):
     (folder / "main.py").write_text(source)
-    with Board(runtime, version="1.25") as board, contextlib.redirect_stdout(io.StringIO()) as out:
+    version = "1.25" if runtime == "micropython" else "10.2"
+    with Board(runtime, version=version) as board, contextlib.redirect_stdout(io.StringIO()) as out:
         try:
             board.run(folder / "main.py")
             outcome = out.getvalue()

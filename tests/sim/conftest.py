@@ -1,4 +1,5 @@
 import shlex
+import textwrap
 
 import pytest
 
@@ -22,3 +23,13 @@ def cli(capsys, tmp_path, monkeypatch):
         return status, "".join(capsys.readouterr())
 
     return run
+
+
+@pytest.fixture
+def script(tmp_path):
+    def write(source, name="main.py"):
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(textwrap.dedent(source))
+        return tmp_path / name
+
+    return write

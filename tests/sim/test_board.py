@@ -1,6 +1,5 @@
 import asyncio
 import sys
-import textwrap
 import threading
 import time
 
@@ -8,16 +7,6 @@ import pytest
 from pytest import approx
 
 from ncp_sim import Board, BrokenRules
-
-
-@pytest.fixture
-def script(tmp_path):
-    def write(source, name="main.py"):
-        (tmp_path / name).parent.mkdir(exist_ok=True)
-        (tmp_path / name).write_text(textwrap.dedent(source))
-        return tmp_path / name
-
-    return write
 
 
 @pytest.mark.parametrize(
@@ -31,6 +20,10 @@ def script(tmp_path):
         "bl.breathe(wait=True)",
         "while True:\n try: time.sleep(1)\n except: pass",
         "import helper",
+        "for _ in iter(int, 1): pass",
+        "[0 for zero in iter(int, 1) if zero]",
+        "n = 0\nwhile n < 1: n -= 1",
+        "import _thread\nlock = _thread.allocate_lock()\nlock.acquire()\nlock.acquire()",
         "async def main():\n while True: await asyncio.sleep(0)\nasyncio.run(main())",
         "async def main():\n await asyncio.Event().wait()\nasyncio.run(main())",
     ],

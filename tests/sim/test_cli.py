@@ -2,12 +2,19 @@ import io
 import os
 import re
 import shutil
+import signal
 import subprocess
+import sys
+import threading
 from pathlib import Path
+from unittest import mock
 
 import pytest
 from matplotlib.image import imread
 from pytest import approx
+
+from ncp_sim import Board
+from ncp_sim._cli.session import progress
 
 RUN = "run main.py --chip ncp5604a --pins en=4"
 HALF = "import time\nfrom ncp_backlight import NCP5604A  # 25 µs\nbl = NCP5604A(4)\nbl.duty = 0.3\n"
@@ -121,3 +128,94 @@ def test_repl_shows_a_bar_after_each_line(cli, monkeypatch, wiring):
     status, output = cli(f"repl --chip {wiring}")
     assert re.findall(r"\| +([\d.]+)%", output) == ["100.00", "100.00", "0.00"]
     assert status == 0 and "brightness must be" in output
+
+
+def test_a_board_goes_on_while_a_timer_or_an_interrupt_can_run(cli):
+    status, output = cli(RUN, HALF + "bl.fade_to(1, 2, wait=False)")
+    assert status == 0 and re.search(r"at 2\.0\d\d s main.py had ended\n", output)
+    button = "machine.Pin(14, 0, 2).irq(lambda _: bl.toggle(), 8)"  # pulled down, and rising
+    output = cli(RUN + " --press 14@1 --press GP14@1min", HALF + button)[1]
+    assert re.findall(r"(\d+)\.000 s \|.*\| +(\d+)", output) == [
+        ("0", "30"),
+        ("1", "0"),
+        ("60", "30"),
+    ]
+    assert "at 70.000 s main.py had ended, and its timers" in output
+
+
+def test_adc_and_ignore(cli):
+    knob = "import network\nwhile True: bl.duty = machine.ADC(26).read_u16() / 65535; time.sleep(1)"
+    output = cli(RUN + " --adc 26=3V3 --adc 26=1.65@1.5 --ignore network", HALF + knob)[1]
+    assert re.search(r"100\.00%\n +2\.000 s .* 50\.0\d%", output)
+    assert "Not simulated, and passed over: network." in output
+
+
+@pytest.mark.parametrize(
+    ("typed", "seconds"), [("500ms", 0.5), ("1min", 60), ("1H", 3600), ("1,5s", 1.5), ("2", 2)]
+)
+def test_seconds(cli, typed, seconds):
+    assert f"at {seconds:.3f} s" in cli(f"{RUN} --seconds {typed}", "")[1]
+
+
+@pytest.mark.parametrize("option", ["--seconds 10m", "--seconds 10M", "--press 14@1m"])
+def test_m_is_ambiguous(cli, option):
+    status, output = cli(f"{RUN} {option}", "")
+    assert status == 2 and re.search(r"ambiguous: write \d+ms or \d+min", output)
+
+
+def test_options_as_people_type_them(cli):
+    script = "from ncp_backlight import NCP5008\nNCP5008(2, 3).step = 4"
+    plain = cli("run main.py --chip ncp5008 --pins cs=2,clock=3 --mcu esp32s3", script)
+    typed = "--Chip NCP5008DMR2G --pins CS=2 Clock=io3 main.py --mcu ESP32-S3 --firmware v1.26.0"
+    assert plain[0] == 0 and cli(f"RUN {typed} --runtime MicroPython") == plain
+
+
+def test_a_pin_that_was_never_driven_is_told_with_those_that_were(cli):
+    output = cli(RUN, "machine.PWM(13, freq=1000, duty_u16=9); machine.Pin(8, 1)")[1]
+    assert "en (GP4) was never driven. The script drove GP8, GP13 (PWM)" in output
+
+
+def test_one_cause_is_told_once_and_its_marks_leave_the_curve_clear(cli):
+    script = "import time\npwm = machine.PWM(4, freq=50)\nfor n in range(200):\n"
+    script += " pwm.duty_u16(30000 + 100 * n); time.sleep(0.05)"
+    status, output = cli(RUN + " --plot out.png", script)
+    assert status == 1 and output.count("PWM frequency was") == 1
+    assert re.search(r"200 times, the last at 9\.9.*\n +Remedy: choose a frequency", output)
+    picture = imread("out.png")[..., :3]
+    red, gold = (abs(picture - each).sum(axis=2) < 0.01 for each in ((1, 0, 0), (1, 215 / 255, 0)))
+    assert red.nonzero()[0].max() < gold.nonzero()[0].min()
+
+
+def test_an_older_circuitpython_is_chosen_for_a_script_that_needs_it(cli):
+    status, output = cli(RUN, "from displayio import Group, FourWire")
+    assert status == 0 and "Run as CircuitPython 9.2" in output
+    assert cli(RUN + " --firmware 10.0")[0] == 1
+
+
+def started(tmp_path, script, **streams):
+    (tmp_path / "main.py").write_text(script)
+    command = [sys.executable, "-u", "-m", "ncp_sim", *RUN.split(), "--seconds", "1000h"]
+    return subprocess.Popen(command, cwd=tmp_path, stdout=subprocess.PIPE, text=True, **streams)
+
+
+def test_ctrl_c_prints_the_report_so_far(tmp_path):
+    with started(tmp_path, HALF + "time.sleep(1); print('go')\nwhile True: pass") as process:
+        process.stdout.readline()
+        process.send_signal(signal.SIGINT)
+        output = process.stdout.read()
+    assert process.returncode == 130 and "was interrupted" in output and "30.00%" in output
+
+
+def test_a_closed_pipe_prints_no_traceback(tmp_path):
+    with started(tmp_path, "while True: print('x' * 99)", stderr=subprocess.PIPE) as process:
+        process.stdout.readline()
+        process.stdout.close()
+        assert (process.stderr.read(), process.wait()) == ("", 141)
+
+
+def test_progress_shows_on_a_terminal(monkeypatch):
+    shown = threading.Event()
+    terminal = mock.Mock(write=lambda text: "0.0 of 60 s" in text and shown.set())
+    monkeypatch.setattr("sys.stderr", terminal)
+    with progress(Board(), 60, after=0):
+        assert shown.wait(30)

@@ -1,3 +1,6 @@
+import sys
+from pathlib import Path
+
 USERS_TESTS = """
 import sys, time
 import pytest
@@ -30,3 +33,123 @@ def test_a_broken_rule_fails_only_its_own_test(pytester):
     result.stdout.fnmatch_lines(
         ["*0.5000* s, en (GP4): PWM frequency was 50* Hz, limit 100 Hz to 200 kHz (our rule)"]
     )
+
+
+FIRMWARE = """
+import asyncio, time
+from machine import Pin
+from ncp_backlight import NCP5604A
+
+bl, button, presses = NCP5604A(4, linear=True), Pin(32, Pin.IN, Pin.PULL_UP), []
+bl.duty = 0.25
+button.irq(presses.append, Pin.IRQ_FALLING)
+
+def rest():
+    time.sleep_ms(3_600_000)
+
+async def night():
+    await asyncio.sleep_ms(3_600_000)
+    bl.fade_to(1, 2, wait=False)
+    await asyncio.create_task(bl.finished())
+"""
+PLAIN = """
+import time
+from time import sleep
+from ncp_backlight import NCP9003
+
+bl = None
+
+def blink():
+    global bl
+    bl = bl or NCP9003(4)
+    bl.on(); sleep(100); time.sleep_ms(1000)
+"""
+TESTS_OF_FIRMWARE = """
+import asyncio, sys, time
+import pytest
+import firmware, plain
+from firmware import bl as light, night
+
+pytestmark = pytest.mark.ncp_board(mcu="esp32")
+
+@pytest.mark.parametrize("again", [1, 2])
+def test_each_gets_its_own_board(ncp_board, again):
+    chip = ncp_board.wire("ncp5604a", en=4)
+    assert light is firmware.bl and chip.light == pytest.approx(0.25, abs=0.001)
+    ncp_board.press(32)
+    firmware.rest()
+    assert len(firmware.presses) == 1 and 3600 < ncp_board.now < 3601
+    light.off()
+
+@pytest.mark.parametrize("again", [1, 2])
+def test_a_module_that_needs_no_board_to_load(ncp_board, again):
+    chip = ncp_board.wire("ncp9003", en=4)
+    firmware.bl.deinit()
+    plain.blink()
+    assert chip.light == 1 and 101 < ncp_board.now < 102
+
+def test_asyncio_run(ncp_board):
+    chip = ncp_board.wire("ncp5604a", en=4)
+    asyncio.run(asyncio.wait_for(night(), 4000))
+    assert chip.light_at(3601) == pytest.approx(0.62, abs=0.02)
+
+@pytest.mark.asyncio
+async def test_pytest_asyncio(ncp_board):
+    await asyncio.gather(night(), asyncio.sleep(7200))
+    assert light.brightness == 1 and 7200 <= ncp_board.now < 7201
+    assert await asyncio.wait_for(asyncio.to_thread(int, "7"), 5) == 7
+
+def test_nothing_leaks():
+    assert not {"machine", "firmware"} & set(sys.modules)
+    assert plain.time is time and plain.sleep is time.sleep and plain.bl is None
+    assert asyncio.BaseEventLoop.time.__module__ == "asyncio.base_events"
+"""
+
+
+def test_firmware_imported_at_the_top_gets_each_tests_board_and_time(pytester):
+    pytester.makepyfile(test_mine=TESTS_OF_FIRMWARE, firmware=FIRMWARE, plain=PLAIN)
+    pytester.runpytest_subprocess(timeout=120).assert_outcomes(passed=7)
+
+
+def test_an_import_that_never_ends_is_told(pytester):
+    pytester.makepyfile(
+        test_mine="import main\ndef test(ncp_board): pass", main="import board\nwhile True: pass"
+    )
+    result = pytester.runpytest_subprocess(timeout=120)
+    result.stdout.fnmatch_lines(["*`import main` does not end*ncp_board.run()"])
+
+
+def test_a_project_that_does_not_use_us_sees_no_change(pytester):
+    pytester.makepyfile(test_mine="import main", main="import machine")
+    pytester.runpytest_subprocess().stdout.fnmatch_lines(["*No module named 'machine'"])
+
+
+def test_a_stored_level_does_not_reach_the_next_test(pytester):
+    pytester.makepyfile(
+        test_mine="""
+        import pytest
+        from ncp_backlight import NCP9003, LevelMemory
+
+        @pytest.mark.parametrize("again", [1, 2])
+        def test(ncp_board, again):
+            memory = LevelMemory(bl := NCP9003(4))
+            assert not bl.is_on
+            bl.on()
+            memory.save()
+            assert LevelMemory(NCP9003(6))._bl.is_on
+        """
+    )
+    pytester.runpytest_subprocess().assert_outcomes(passed=2)
+
+
+def test_on_pytest_7_0(pytester, monkeypatch):
+    monkeypatch.setenv("PYTHONPATH", str(Path(sys.prefix, "pytest7")))
+    monkeypatch.setenv("PYTEST_DISABLE_PLUGIN_AUTOLOAD", "1")
+    pytester.makepyfile(
+        test_mine="import firmware\n" + USERS_TESTS,
+        firmware="import machine",
+        main="import machine\nmachine.PWM(4, freq=50, duty_u16=30000)",
+    )
+    result = pytester.runpytest_subprocess("-p", "ncp_sim._plugin")
+    result.stdout.fnmatch_lines(["*pytest-7.0.*pluggy-1.0.*"])
+    result.assert_outcomes(passed=2, failed=1)

@@ -30,6 +30,8 @@ class NCP5008(Chip):
         self._powered = self._cs_fell = self._cs_rose = self._latched = self._clock_rose = LONG_AGO
         for pin in {"cs", "local"} & set(wires):
             wires[pin].pull("chip", 1, 40e3)
+        if "clock" in wires:
+            wires["clock"].is_heeded = lambda: self._pulses is not None
 
     @property
     def peak_current_ma(self) -> float:

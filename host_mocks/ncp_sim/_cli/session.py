@@ -83,12 +83,12 @@ def read_script(path: Path) -> bytes:
 
 
 @contextlib.contextmanager
-def progress(board: Board, seconds: float) -> Iterator[None]:
+def progress(board: Board, seconds: float, after: float = 1.0) -> Iterator[None]:
     done = threading.Event()
 
     def show() -> None:
         line = ""
-        while not done.wait(0.25 if line else 1):
+        while not done.wait(0.25 if line else after):
             line = f"{board.now:.1f} of {seconds:g} s simulated. Ctrl-C reports so far."
             print(line, end="\r", file=sys.stderr, flush=True)
         if line:

@@ -2,7 +2,7 @@
 
 from types import ModuleType
 
-from .._catalogue import CORE, CORE_OF_BOTH, DISPLAY_LIBRARIES, INERT_LIBRARIES
+from .._catalogue import CORE, CORE_OF_BOTH, DISPLAY_LIBRARIES, DISPLAYS_IN_C, INERT_LIBRARIES
 from . import busio, circuitpython, common, displays, inert, micropython
 from .mcu import Mcu
 
@@ -16,6 +16,9 @@ def stand_in(mcu: Mcu, name: str) -> ModuleType | None:
     """For a well-known library that is neither in lib/ nor installed."""
     if mcu.runtime == "circuitpython" and name == "adafruit_bus_device":
         return busio.bus_device()
+    if mcu.runtime == "micropython" and name in DISPLAYS_IN_C:
+        mcu.pass_over(name)
+        return inert.open_module(name, displays.DisplayInC)
     is_display = mcu.runtime == "circuitpython" and name in DISPLAY_LIBRARIES
     if not is_display and name not in INERT_LIBRARIES[mcu.runtime]:
         return None

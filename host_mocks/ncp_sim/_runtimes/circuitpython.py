@@ -13,6 +13,8 @@ from .common import module
 from .mcu import Mcu, Pad, whole
 from .wall_clock import WallClock
 
+AUDIO = "busio", "core", "io", "mixer", "mp3", "pwmio"
+
 
 class Processor:
     temperature, voltage, uid = 27.0, 3.3, bytes(range(8))
@@ -76,7 +78,7 @@ def board_module(mcu: Mcu, pins: dict[Pad, io.Pin], buses: ModuleType) -> Module
     return module(
         "board",
         **{pad.wire.name: each for pad, each in pins.items()},
-        board_id="simulated",
+        board_id="raspberry_pi_pico" if mcu.is_rp2 else mcu.kind,
         I2C=bus("I2C", "SCL", "SDA"),
         STEMMA_I2C=bus("I2C", "SCL", "SDA"),
         SPI=bus("SPI", "SCK", "MOSI", "MISO"),
@@ -112,7 +114,8 @@ def modules(mcu: Mcu) -> dict[str, ModuleType]:
             status_bar=inert.Thing(),
         ),
         module("rtc", RTC=wall.circuitpython_rtc()),
-        *map(inert.open_module, ("storage", "touchio", "neopixel_write")),
+        *map(inert.open_module, ("storage", "touchio", "neopixel_write", "synthio")),
+        *(inert.open_module(f"audio{part}") for part in AUDIO),
         module(
             "digitalio",
             DigitalInOut=io.DigitalInOut._on(mcu),

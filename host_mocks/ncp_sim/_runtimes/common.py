@@ -98,7 +98,8 @@ def modules(mcu: Mcu) -> dict[str, ModuleType]:
         micropython["schedule"] = lambda function, value: mcu.schedule(lambda: function(value))
         names = "alloc_emergency_exception_buf heap_lock heap_unlock kbd_intr mem_info opt_level"
         micropython |= dict.fromkeys(names.split(), nothing)
-    release, machine = "{}.{}.0".format(*mcu.version), f"Simulated board with {mcu.facts.label}"
+    release = "{}.{}.0".format(*mcu.version)
+    machine = f"Simulated {'Raspberry Pi Pico' if mcu.is_rp2 else 'board'} with {mcu.facts.label}"
     made = (
         module("micropython", **micropython),
         module("asyncio", virtual_asyncio.asyncio, **virtual_asyncio.members(mcu)),

@@ -1,10 +1,10 @@
-"""CircuitPython's displays: the pins that they take, the time that they need, and the backlight."""
+"""Displays: the pins that they take, the time that they need, and the backlight."""
 
 from types import ModuleType
 from typing import Any
 
 from .._clock import MS
-from . import pixels
+from . import inert, pixels
 from .circuitpython_io import DigitalInOut, Owner, Pin, PWMOut
 from .common import module
 from .mcu import Mcu, Peripheral
@@ -113,6 +113,24 @@ class BusDisplay(Peripheral):
         if self._mcu.version >= (9, 0):
             raise AttributeError(".show(x) removed. Use .root_group = x")
         self.root_group = group
+
+
+class DisplayInC(inert.Thing):
+    """The st7789 and gc9a01 modules for MicroPython, which switch a backlight's pin."""
+
+    def __init__(
+        self, spi: object, width: int, height: int, *, backlight: Any = None, **rest: Any
+    ) -> None:
+        self._backlight = backlight or inert.Thing()
+        self.width, self.height = (lambda: width), (lambda: height)
+
+    def on(self) -> None:
+        self._backlight.value(1)
+
+    def off(self) -> None:
+        self._backlight.value(0)
+
+    init = on
 
 
 def modules(mcu: Mcu) -> list[ModuleType]:

@@ -7,7 +7,7 @@ from typing import Any
 
 from .._clock import MS, SECOND
 from .circuitpython_io import Owner, Pin
-from .common import module, not_simulated
+from .common import module
 from .mcu import Mcu
 
 TICKS = 1 << 29
@@ -143,6 +143,17 @@ class Keys(Watcher):
                 self.events._add(Event(number, pressed, (FIRST_TICK + ms) % TICKS))
 
 
+class Untouched(Owner):
+    """Keys that need scanning. Nobody presses them."""
+
+    def __init__(self, *args: object, **kwargs: object) -> None:
+        self._mcu.pass_over(f"keypad.{type(self).__name__}")
+        self.events = EventQueue(self._mcu, 0)
+
+    def reset(self) -> None:
+        self.events.clear()
+
+
 def modules(mcu: Mcu) -> list[ModuleType]:
     return [
         module("rotaryio", IncrementalEncoder=IncrementalEncoder._on(mcu)),
@@ -151,6 +162,7 @@ def modules(mcu: Mcu) -> list[ModuleType]:
             Keys=Keys._on(mcu),
             Event=Event,
             EventQueue=EventQueue,
-            **not_simulated("keypad", "KeyMatrix ShiftRegisterKeys"),
+            KeyMatrix=Untouched._on(mcu, "KeyMatrix"),
+            ShiftRegisterKeys=Untouched._on(mcu, "ShiftRegisterKeys"),
         ),
     ]

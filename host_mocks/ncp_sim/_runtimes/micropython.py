@@ -16,6 +16,7 @@ from .mcu import Mcu, whole
 from .wall_clock import WallClock
 
 TICKS = 1 << 30
+UNTOUCHED = 600
 RESET_CAUSES = {"power": 1, "reset": 2, "watchdog": 3, "deep sleep": 4}
 ESP32_CONSTANTS = {
     "HARD_RESET": 2,
@@ -90,6 +91,9 @@ def modules(mcu: Mcu) -> dict[str, ModuleType]:
         was, mcu.irqs_enabled = mcu.irqs_enabled, False
         return was
 
+    def touch_pad(pin: Pin) -> inert.Thing:
+        return inert.Thing(read=made_up(mcu, "machine.TouchPad", UNTOUCHED))
+
     wall, pin, signal = WallClock(mcu), pin_class(mcu), Signal._on(mcu)
     signal._pin_class = pin
     machine = module(
@@ -113,11 +117,12 @@ def modules(mcu: Mcu) -> dict[str, ModuleType]:
         reset_cause=lambda: RESET_CAUSES[mcu.reset_cause],
         PWRON_RESET=1,
         WDT_RESET=3,
-        **({} if mcu.is_rp2 else ESP32_CONSTANTS),
+        **({} if mcu.is_rp2 else {**ESP32_CONSTANTS, "TouchPad": touch_pad}),
         **({"DAC": DAC._on(mcu)} if mcu.facts.dac else {}),
-        **not_simulated("machine", "I2S SDCard TouchPad USBDevice mem8 mem16 mem32"),
+        **not_simulated("machine", "I2S SDCard USBDevice mem8 mem16 mem32"),
         **not_simulated("machine", "bitstream bootloader soft_reset"),
     )
     made = [machine, time_module(mcu, wall), threads.thread_module(mcu), pixels.framebuf()]
+    made.append(inert.open_module("uctypes", bytearray_at=lambda address, size: bytearray(size)))
     made += [rp2_module(mcu)] if mcu.is_rp2 else [esp32_module(mcu), inert.open_module("esp")]
     return {each.__name__: each for each in made}

@@ -21,9 +21,10 @@ def shift_out(mcu: Mcu, sck: Pad, mosi: Pad | None, hz: int, polarity: int, data
 
 def send(mcu: Mcu, sck: Pad, mosi: Pad | None, hz: int, polarity: int, data: Any) -> None:
     with mcu.operation():
-        if sck.wire.listeners or (mosi and mosi.wire.listeners):
+        wires = [pad.wire for pad in (sck, mosi) if pad and pad.wire.listeners]
+        if wires and (len(as_bytes(data)) <= 8 or any(wire.is_heeded() for wire in wires)):
             shift_out(mcu, sck, mosi, hz, polarity, bytes(as_bytes(data)))
-        else:  # no chip is listening, and a display's frame has a million bits
+        else:  # no chip is selected, and a display's frame has a million bits
             mcu.pass_over("SPI devices")
             mcu.clock.advance(CALL_NS + 8 * len(as_bytes(data)) * SECOND // hz)
 
