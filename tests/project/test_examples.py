@@ -22,6 +22,7 @@ STEPPED = {"pins": {"cs": 2, "clock": 3}}
 EXAMPLES = {
     "ncp5008.py": Example(1, chip="ncp5008", **STEPPED),
     "ncp5009.py": Example(1, chip="ncp5009", **STEPPED),
+    "self_test.py": Example(1, chip="ncp5008", **STEPPED),
     "ncp9003.py": Example(1, chip="ncp9003"),
     "ncp5604a.py": Example(19 / 19.82),
     "ncp5604b.py": Example(1, chip="ncp5604b"),

@@ -11,6 +11,7 @@ from quantiphy import Quantity
 from .._clock import SECOND, Clock
 from .._wire import LOW, Signal, Wire
 
+SAMPLES_NEEDED = 4  # within a time that a capture is to judge
 Reader = Callable[[str], float]  # a pin's name -> the share of time that it is high
 
 
@@ -72,6 +73,8 @@ class Chip:
     _PINS: ClassVar[dict[str, int | None]]
     _OPTIONAL: ClassVar[tuple[str, ...]] = ()
     _BAND_IS_OURS = True  # only the NCP5604's datasheet gives a range for PWM
+    _PWM_PINS: ClassVar[tuple[str, ...]] = ()
+    _FINEST: ClassVar[dict[str, int]] = {}  # the rules on the shortest times, and those times
 
     def __init__(self, clock: Clock, wires: dict[str, Wire]) -> None:
         self.violations: list[Violation] = []
@@ -82,6 +85,9 @@ class Chip:
         self._clock, self._wires = clock, wires
         self._signals = {pin: wire.signal or LOW for pin, wire in wires.items()}
         self._string_open = False
+        self._known_from = 0.0  # a capture may begin after the light was set
+        self._blur_ns = 0.0  # how far a time in a capture may be out
+        self._undecided: dict[str, str] = {}  # rules that it cannot decide, and what would
         for pin, wire in wires.items():
             wire.listeners.append(partial(self._notice, pin))
 
@@ -127,6 +133,35 @@ class Chip:
             until = self.history[index + 1][0] if index + 1 < len(self.history) else end
             yield light, min(until, end) - max(since, start)
 
+    def _join(self, sample_ns: float) -> None:
+        """Start in the middle of things, as a capture does. Its past broke no rule."""
+        self._blur_ns = sample_ns
+        for rule, ns in self._FINEST.items():
+            if sample_ns > 1.001 * ns / SAMPLES_NEEDED:
+                self._cannot_decide(rule, ns)
+        for pin, signal in self._signals.items():
+            if signal.period:
+                self._changed(pin, signal, signal)
+        self._update()
+
+    def _cannot_decide(self, rule: str, ns: float) -> None:
+        needed = ns / SAMPLES_NEEDED
+        if needed >= self._blur_ns:
+            cure = f"too near its limit to tell; try {show(4 * SECOND / self._blur_ns, 'Hz')}"
+        else:
+            cure = f"{show(ns / SECOND, 's')} needs {show(SECOND / needed, 'Hz')} or more"
+        self._undecided.setdefault(rule, cure)
+
+    def _is_under(self, rule: str, ns: float, least_ns: float, blur_ns: float) -> bool:
+        """Only if no error of measurement could explain it."""
+        if abs(ns - least_ns) < blur_ns:
+            self._cannot_decide(rule, least_ns)
+            return False
+        return ns < least_ns
+
+    def _name_level(self, seconds: float) -> str:
+        return ""
+
     def _notice(self, pin: str) -> None:
         # At an undefined level an input is taken to keep its last state.
         old = self._signals[pin]
@@ -156,14 +191,19 @@ class Chip:
         self.violations.append(Violation(self._clock.now / SECOND, name, rule, measured, limit))
 
     def _at_least(self, pin: str, rule: str, ns: float, least_ns: int, ours: bool = False) -> bool:
-        if ns < least_ns:
+        is_broken = self._is_under(f"{pin} {rule}", ns, least_ns, self._blur_ns)
+        if is_broken:
             limit = f"at least {show(least_ns / SECOND, 's')}"
             self._break(pin, rule, show(ns / SECOND, "s"), limit, ours)
-        return ns >= least_ns
+        return not is_broken
 
     def _in_band(self, pin: str, period_ns: float, low_hz: int, high_hz: int) -> None:
         hz = SECOND / period_ns
-        if not low_hz * 0.9999 <= hz <= high_hz * 1.0001:  # a crystal is no better
+        # A crystal is no better than this, and a capture has been through two.
+        slack, rule = 0.001 if self._blur_ns else 0.0001, f"{pin} PWM frequency"
+        shortest, longest = SECOND / high_hz / (1 + slack), SECOND / low_hz / (1 - slack)
+        blur = self._blur_ns / 3  # it is the mean of three periods or more
+        if self._is_under(rule, period_ns, shortest, blur) or period_ns > longest + blur:
             band = f"{show(low_hz, 'Hz')} to {show(high_hz, 'Hz')}"
             self._break(pin, "PWM frequency", show(hz, "Hz"), band, self._BAND_IS_OURS)
 

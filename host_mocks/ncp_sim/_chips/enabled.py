@@ -11,6 +11,8 @@ from .chip import Chip, in_range
 
 class EnabledChip(Chip):
     _PINS: ClassVar[dict[str, int | None]] = {"en": 0}
+    _PWM_PINS = "en", "fb", "iref", "high"
+    _FINEST: ClassVar[dict[str, int]] = {"en PWM frequency": 5 * US}
     _full_ma: float
 
     def __init__(self, clock: Clock, wires: dict[str, Wire]) -> None:
@@ -60,6 +62,9 @@ class Filter:
         decay = math.exp((self._since - self._clock.now) / self._TIME_CONSTANT)
         left = (self._start - self._target) * decay
         return self._target + (left if abs(left) > 1e-4 else 0)
+
+    def settle_at(self, value: float) -> None:
+        self._start = self._target = value
 
     def feed(self, target: float) -> None:
         self._start, self._target, self._since = self.value, target, self._clock.now

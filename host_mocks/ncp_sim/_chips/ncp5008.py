@@ -1,5 +1,7 @@
 """NCP5008 and NCP5009: a boost converter that counts CLOCK pulses."""
 
+import bisect
+import math
 from typing import ClassVar
 
 from .._clock import SECOND, US, Clock
@@ -17,6 +19,11 @@ class NCP5008(Chip):
     _OPTIONAL = ("local",)
     _LOCAL_TIED = 1  # the level of LOCAL when no GPIO is wired to it
     _FULL = 7.5  # the most that the circuit gives, in units of 746 x Iref
+    _FINEST: ClassVar[dict[str, int]] = {
+        "cs low time": 250,
+        "clock time from CS falling": 250,
+        "clock frequency": 200,
+    }
 
     def __init__(self, clock: Clock, wires: dict[str, Wire], r_ref: float = 30e3) -> None:
         super().__init__(clock, wires)
@@ -25,6 +32,7 @@ class NCP5008(Chip):
         """The number of pulses in each frame."""
         self._r_ref = in_range("r_ref", r_ref, 1.24 / 65e-6, 1.24 / 2.5e-6)
         self._photo_ua = 0.0
+        self._steps = [(clock.now / SECOND, 0)]
         self._falls: list[int] = []
         self._pulses: int | None = None  # None outside a frame
         self._powered = self._cs_fell = self._cs_rose = self._latched = self._clock_rose = LONG_AGO
@@ -47,6 +55,15 @@ class NCP5008(Chip):
         self.step, self._pulses, self._powered = 0, None, self._clock.now
         self._update()
 
+    def _join(self, sample_ns: float) -> None:
+        if not self._is_local():
+            self._known_from = math.inf
+        super()._join(sample_ns)
+
+    def _name_level(self, seconds: float) -> str:
+        step = self._steps[max(bisect.bisect_right(self._steps, (seconds, 8)) - 1, 0)][1]
+        return f"step {step}" if step or (self.frames and not self.light_at(seconds)) else ""
+
     def _is_local(self) -> bool:
         return not (self._now("local") if "local" in self._wires else self._LOCAL_TIED)
 
@@ -62,11 +79,14 @@ class NCP5008(Chip):
         running = self._now("cs") < 1 if self._is_local() else self.step
         if self._string_open and running and all(each.pin != "L2" for each in self.violations):
             self._break("L2", "output into an open string", "unlimited", "15 V")
+        if self.step != self._steps[-1][1]:
+            self._steps.append((self._clock.now / SECOND, self.step))
         super()._update()
 
     def _changed(self, pin: str, old: Signal, new: Signal) -> None:
         if pin == "local":
             self.step, self._pulses = 0, None
+            self._known_from = min(self._known_from, self._clock.now / SECOND)
         elif self._is_local():
             if pin == "cs":
                 self._local_cs(old, new)
@@ -94,12 +114,13 @@ class NCP5008(Chip):
             self.frames.append(self._pulses)
             self.step = self._pulses if self._pulses <= 7 else 0
             self._pulses, self._latched = None, now
+            self._known_from = min(self._known_from, now / SECOND)
 
     def _count(self, new: Signal) -> None:
         now = self._clock.now
         if not self._pulses:
             self._at_least("clock", "time from CS falling", now - self._cs_fell, 250, ours=True)
-        elif now - self._clock_rose < 200:
+        elif self._is_under("clock frequency", now - self._clock_rose, 200, self._blur_ns):
             hz = SECOND / max(now - self._clock_rose, 1)
             self._break("clock", "frequency", show(hz, "Hz"), "at most 5 MHz")
         self._clock_rose = now
@@ -139,6 +160,8 @@ class NCP5008Local(NCP5008):
     _PINS: ClassVar[dict[str, int | None]] = {"cs": 1, "local": 1}
     _LOCAL_TIED = 0
     _FULL = 1.0
+    _PWM_PINS = ("cs",)
+    _FINEST: ClassVar[dict[str, int]] = {"cs lit pulse": 100 * US}
 
 
 class NCP5008Dac(NCP5008Local):

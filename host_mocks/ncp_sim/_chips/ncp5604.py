@@ -30,12 +30,18 @@ class NCP5604A(EnabledChip):
     def total_current_ma(self) -> float:
         return self.current_ma * self._OUTPUTS
 
+    def _join(self, sample_ns: float) -> None:
+        self._started, self._en_fell = True, 0
+        super()._join(sample_ns)
+
     def _changed(self, pin: str, old: Signal, new: Signal) -> None:
         if pin != "en":
             return
         now = self._clock.now
         if old == LOW and now - self._en_fell > OFF_AFTER:
             self._started = False
+        elif old == LOW and self._en_fell == 0 and 0 < new.share * new.period < START:
+            self._undecided["en first pulse after off"] = "record from 11 ms before it"
         if not self._started:
             pulse = max(now - self._en_rose if old == HIGH else 0, new.share * new.period)
             if new == HIGH:
@@ -91,6 +97,10 @@ class NCP5604Mirror(NCP5604A):
         self._filter = Filter(clock, self._update)
         super().__init__(clock, wires)
         self._full_ma = in_range("full_ma", full_ma, 0.5, 25)
+
+    def _join(self, sample_ns: float) -> None:
+        self._filter.settle_at(self._signals["iref"].share)
+        super()._join(sample_ns)
 
     def _changed(self, pin: str, old: Signal, new: Signal) -> None:
         super()._changed(pin, old, new)

@@ -28,7 +28,9 @@ class NCP9003(EnabledChip):
     def _changed(self, pin: str, old: Signal, new: Signal) -> None:
         if pin == "en" and (new.period or (old, new) == (HIGH, LOW)):
             lit = new.share * new.period or self._clock.now - self._en_rose
-            self._short_pulses = self._short_pulses + 1 if lit < 0.95 * SHORTEST_SHOWN else 0
+            self._short_pulses = (
+                self._short_pulses + 1 if lit + self._blur_ns < 0.95 * SHORTEST_SHOWN else 0
+            )
             if self._short_pulses >= (1 if new.period else 3):  # one alone may have been cut off
                 self._note(
                     "EN has lit pulses under 10 us, the shortest that the datasheet shows. The chip"
@@ -60,6 +62,10 @@ class NCP9003Feedback(NCP9003):
         self._dark_duty = in_range("dark_duty", dark_duty, 0.1, 1)
         self._filter = Filter(clock, self._update)
         super().__init__(clock, wires, r_sense)
+
+    def _join(self, sample_ns: float) -> None:
+        self._filter.settle_at(self._signals["fb"].share)
+        super()._join(sample_ns)
 
     def _changed(self, pin: str, old: Signal, new: Signal) -> None:
         super()._changed(pin, old, new)

@@ -14,7 +14,7 @@ from ncp_backlight import __version__
 from .._board import RUNTIMES
 from .._chips import CIRCUITS, circuit_name
 from .._runtimes.kinds import KINDS
-from . import design, repl, session, values
+from . import check, design, repl, session, values
 
 
 def add_chip_options(parser: argparse.ArgumentParser) -> None:
@@ -41,7 +41,6 @@ def add_board_options(parser: argparse.ArgumentParser) -> None:
 
 def add_export_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("--vcd", type=Path, metavar="FILE", help="write the pins for PulseView or GTKWave")
     add("--plot", type=Path, metavar="FILE", help="draw pins and light, as .png, .svg or .pdf")
     add("--window", type=values.window, metavar="FROM..TO", help="the time to export, as 1..1.01")
 
@@ -56,8 +55,19 @@ def make_parser() -> argparse.ArgumentParser:
     add_board_options(run)
     add = run.add_argument
     add("--seconds", type=values.seconds, help="virtual time (default: to the script's end, or 10)")
+    add("--vcd", type=Path, metavar="FILE", help="write the pins for PulseView or GTKWave")
     add_export_options(run)
     run.set_defaults(action=session.run, parser=run)
+
+    judge = commands.add_parser("check", help="judge a capture from a logic analyser or a scope")
+    judge.add_argument("file", type=Path, help="a sigrok .sr, VCD or CSV file")
+    add_chip_options(judge)
+    add = judge.add_argument
+    add("--pins", type=values.channels, default={}, help="the channels, such as cs=D0,clock=D1")
+    add("--threshold", type=values.volts, metavar="VOLTS", help="default: half way up the signal")
+    add("--rate", type=values.rate, help="the sample rate, if the file does not give it")
+    add_export_options(judge)
+    judge.set_defaults(action=check.run, parser=judge, vcd=None)
 
     prompt = commands.add_parser("repl", help="a prompt with `bl` ready")
     add_board_options(prompt)

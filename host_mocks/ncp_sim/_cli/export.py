@@ -26,10 +26,12 @@ def prepare(args: Namespace, source: Path, what: str) -> Any:
     return args.plot and new_figure(args.plot)
 
 
-def write_files(args: Namespace, figure: Any, chip: Chip, now: float, title: str) -> None:
+def write_files(
+    args: Namespace, figure: Any, chip: Chip, now: float, title: str, what: str = "run"
+) -> None:
     first, last = args.window or (0, now)
     if first >= now:
-        raise WrongCall(f"--window starts at {first:g} s, but the run ended at {now:g} s")
+        raise WrongCall(f"--window starts at {first:g} s, but the {what} ended at {now:g} s")
     start, end = round(first * SECOND), round(min(last, now) * SECOND)
     try:
         if args.vcd:
@@ -119,6 +121,9 @@ def write_plot(figure: Any, chip: Chip, path: Path, start: int, end: int) -> Non
     points = [(first, chip.light_at(first)), *inside, (last, chip.light_at(last))]
     times, percent = [when for when, _ in points], [100 * light for _, light in points]
     bottom.fill_between(times, percent, step="post", facecolor="gold", edgecolor="darkgoldenrod")
+    if chip._known_from > first:
+        bottom.axvspan(first, min(chip._known_from, last), color="lightgrey", label="unknown")
+        bottom.legend(loc="center left")
     width = (last - first) / 1000  # marks closer than this look like one
     marks = {each.seconds // width: each.seconds for each in chip.violations}.values()
     if marks:  # in a strip of their own, above full light

@@ -1,10 +1,12 @@
 """The light and the wires, as text."""
 
+import math
 from collections.abc import Iterable
+from itertools import pairwise
 
 from .._chips.chip import Chip, describe, show
 from .._clock import SECOND
-from .._wire import HIGH, LOW, Wire
+from .._wire import HIGH, LOW, Signal, Wire
 
 ROWS = 24
 WIDTH = 32
@@ -21,47 +23,67 @@ def bar(light: float) -> str:
 
 
 def light_over_time(chip: Chip, end: float) -> list[str]:
+    start, digits = chip._known_from, 3 if end >= 0.1 else 6
+    lines = ["Light (the bar as the eye sees it, the figure as a share of full current)"]
+    if start:
+        span = f"until {start:.{digits}f} s" if start <= end else "throughout"
+        lines.append(f"  unknown {span}: the chip keeps its step, and no whole frame had come")
+    if start > end:
+        return lines
+    history = [(start, chip.light_at(start)), *(each for each in chip.history if each[0] > start)]
     rows: list[tuple[float, float]] = []
-    history = chip.history
-    for (since, light), (until, _) in zip(history, [*history[1:], (float("inf"), 0)], strict=True):
-        if until - since >= 500e-6 and (not rows or light != rows[-1][1]):
+    for (since, light), (until, _) in zip(history, [*history[1:], (math.inf, 0)], strict=True):
+        counts = until - since >= min(500e-6, end / 100) or chip._name_level(since)
+        if counts and (not rows or light != rows[-1][1]):
             rows.append((since, light))
-    heading = "Light (the bar as the eye sees it, the figure as a share of full current)"
-    if len(rows) > 2 * ROWS or len(history) > 50 * ROWS:
-        heading += f"\n  {len(history) - 1} changes: each row is the mean until the next"
-        starts = [end * row / ROWS for row in range(ROWS)]
-        rows = [(start, chip.mean_light(start, start + end / ROWS)) for start in starts]
+    names = [chip._name_level(since) for since, _ in rows]
+    if (len(rows) > 2 * ROWS or len(history) > 50 * ROWS) and start < end:
+        lines.append(f"  {len(history) - 1} changes: each row is the mean until the next")
+        length = (end - start) / ROWS
+        starts = [start + length * row for row in range(ROWS)]
+        rows = [(since, chip.mean_light(since, since + length)) for since in starts]
+        names = [""] * ROWS
     if abs(chip.light - rows[-1][1]) > 1e-9:
         rows.append((end, chip.light))
-    return [heading, *(f"  {since:9.3f} s {bar(light)}" for since, light in rows)]
+        names.append(chip._name_level(end))
+    for (since, light), name in zip(rows, names, strict=True):
+        lines.append(f"  {since:9.{digits}f} s {bar(light)}  {name}".rstrip())
+    return lines
+
+
+def pwm_summary(signals: list[Signal]) -> str:
+    rates: list[float] = []
+    for hz in (SECOND / signal.period for signal in signals):
+        if len(rates) < 4 and all(abs(hz / other - 1) > 0.01 for other in rates):
+            rates.append(hz)
+    shares = [signal.share for signal in signals]
+    shown = ", ".join(show(hz, "Hz") for hz in rates)
+    return f"PWM at {shown}, high {min(shares):.1%} to {max(shares):.1%}"
+
+
+def edge_summary(spans: list[tuple[int, int, Signal]]) -> str:
+    rises = [now[0] for was, now in pairwise(spans) if (was[2], now[2]) == (LOW, HIGH)]
+    text = f"{len(rises)} rising edge{'s' * (len(rises) != 1)}"
+    if len(rises) > 1:
+        fastest = SECOND / max(min(later - earlier for earlier, later in pairwise(rises)), 1)
+        high = sum(until - since for since, until, signal in spans if signal == HIGH)
+        text += (
+            f" at up to {show(fastest, 'Hz')}, high {high / max(spans[-1][1], 1):.1%} of the time"
+        )
+    return text
 
 
 def activity(wire: Wire) -> str:
-    signals = [signal for _, _, signal in wire.segments(0, wire.clock.now) if signal]
-    pwm = [signal for signal in signals if signal.period]
-    rises = sum(pair == (LOW, HIGH) for pair in zip(signals, signals[1:], strict=False))
-    parts = [f"{rises} rising edge{'s' * (rises != 1)}"]
-    if pwm:
-        rates = dict.fromkeys(show(SECOND / signal.period, "Hz") for signal in pwm)
-        shares = [signal.share for signal in pwm]
-        parts = [
-            f"PWM at {', '.join(list(rates)[:4])}, high {min(shares):.1%} to {max(shares):.1%}"
-        ]
+    if wire.volts is not None:
+        return f"analogue, ends at {wire.volts:.3f} V"
+    spans = [
+        (since, until, each) for since, until, each in wire.segments(0, wire.clock.now) if each
+    ]
+    pwm = [signal for _, _, signal in spans if signal.period]
     last = wire.due or wire.signal
-    ends = (
-        "undriven"
-        if not last
-        else f"at {last.share:.1%}"
-        if last.period
-        else "high"
-        if last.share
-        else "low"
-    )
-    return (
-        f"analogue, ends at {wire.volts:.3f} V"
-        if wire.volts is not None
-        else f"{parts[0]}, ends {ends}"
-    )
+    ends = {None: "undriven", LOW: "low", HIGH: "high"}.get(last)
+    ends = f"at {last.share:.1%}" if last and last.period else ends
+    return f"{pwm_summary(pwm) if pwm else edge_summary(spans)}, ends {ends}"
 
 
 def report(chip: Chip, end: float, remarks: Iterable[str] = ()) -> str:
@@ -71,6 +93,5 @@ def report(chip: Chip, end: float, remarks: Iterable[str] = ()) -> str:
         shown = " ".join(map(str, frames[:30])) + " ..." * (len(frames) > 30)
         lines.append(f"  pulses in each frame: {shown}")
     lines += [*(f"Note at {note}." for note in chip.notes), *remarks]
-    return "\n".join(
-        [*lines, describe(chip.violations) if chip.violations else "No rule was broken."]
-    )
+    clean = "No rule was broken" + ", as far as this capture can tell" * bool(chip._undecided)
+    return "\n".join([*lines, describe(chip.violations) if chip.violations else f"{clean}."])

@@ -126,6 +126,20 @@ def pins(typed: str) -> dict[str, int | str]:
     return {name: gpio(value) for name, value in settings(typed, "cs=2,clock=3").items()}
 
 
+def channels(typed: str) -> dict[str, str]:
+    return settings(typed, "cs=D0,clock=D1")
+
+
+def rate(typed: str) -> float:
+    match = re.fullmatch(r"(?i)(.*?) *([kmg]?)(hz|sa?/s)?", typed.strip())
+    if not match or not re.fullmatch(r"\d+([.,]\d+)?(e\d)?", match[1]):
+        raise WrongCall(f"cannot read {typed!r}: write it like 24MHz")
+    hz = quantity(match[1], "s") * 1000.0 ** " kmg".index(match[2].lower() or " ")
+    if not 1 <= hz <= 1e12:
+        raise WrongCall(f"{typed!r} is no sample rate: write it like 24MHz")
+    return hz
+
+
 def press(typed: str) -> tuple[int | str, float]:
     pin, _, when = typed.partition("@")
     if not when:

@@ -1,0 +1,143 @@
+"""Finds what a CSV file's first lines say: its delimiter, its channels, and where time is."""
+
+import csv
+import re
+from contextlib import suppress
+
+from .capture import Channel, Unreadable, hertz
+
+NUMBER = re.compile(r"[-+\u2212]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?")
+ISO_TIME = re.compile(r"(\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d)([.,]\d+)?(Z|[-+]\d\d:\d\d)?")
+TIME_NAME = re.compile(
+    r"(?i)(times?|timestamp|t|x|x-axis|(milli|micro|nano|pico)?seconds?|samples?|sequence|counter)"
+    r"\s*([(\[].*[)\]])?"
+)
+UNIT_NAME = re.compile(r"(?i)|logic|volts?|value|v|v dc|s|\w*seconds?|samples|sequence|counter")
+TIME_UNIT = re.compile(
+    r"(?i)[(\[] *(m|u|µ|μ|n|p|)s(?:ec)? *[)\]]|^(m|micro|n|p|)(?:illi|ano|ico)?seconds?"
+)
+PREFIX_NS = {"": 1e9, "m": 1e6, "u": 1e3, "µ": 1e3, "μ": 1e3, "micro": 1e3, "n": 1, "p": 1e-3}
+SECONDS = r"\D*?(?:CH\d:)?(\d+[.,]?\d*(?:e[-+]?\d\d?)?)"
+
+
+def to_float(text: str) -> float:
+    return float(text.replace(",", ".").replace("\u2212", "-"))
+
+
+def cells(line: str, delimiter: str) -> list[str]:
+    found = []
+    with suppress(csv.Error):
+        found = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+    found = [cell.strip() for cell in found]
+    while found and not found[-1]:
+        found.pop()
+    return found
+
+
+def is_data(row: list[str]) -> bool:
+    filled = list(filter(None, row))
+    return bool(filled) and all(
+        NUMBER.fullmatch(each) or ISO_TIME.fullmatch(each) for each in filled
+    )
+
+
+def find_data(lines: list[str]) -> tuple[str, int]:
+    """The delimiter, and the index of the first row of samples."""
+    for index, line in enumerate(lines):
+        for delimiter in ";\t|,":
+            if (delimiter in line or delimiter == ",") and is_data(cells(line, delimiter)):
+                later = (cells(each, delimiter) for each in lines[index + 1 :])
+                if is_data(next(filter(None, later), ["0"])):  # else it is a title
+                    return delimiter, index
+    raise Unreadable("it is no sigrok session or VCD, and has no rows of numbers as a CSV would")
+
+
+class Layout:
+    def __init__(self, lines: list[str]) -> None:
+        self.delimiter, self.first_row = find_data(lines)
+        head = "\n".join(lines[: self.first_row])
+        self.first = cells(lines[self.first_row], self.delimiter)
+        self.rate: float | None = None
+        self.tick_ns: float | None = None  # of a time column; None if it counts samples
+        self._read_rate(head)
+        rows = (cells(line, self.delimiter) for line in lines[: self.first_row])
+        names, units = self._find_names([row for row in rows if row], head)
+        self.times = [
+            place
+            for place, pair in enumerate(zip(names, units, strict=False))
+            if any(map(TIME_NAME.fullmatch, pair))
+        ]
+        if not self.times and not self.rate and names and self.first[0] not in ("0", "1"):
+            self.times = [0] if not Channel(names[0], 0).number else []  # under another name
+        if self.times:
+            self._read_tick(names[self.times[0]], units[self.times[0]], "libsigrok" in head)
+        self.channels = [
+            Channel(name, place)
+            for place, name in enumerate(names)
+            if name and place not in self.times
+        ]
+
+    def time_column(self, channel: Channel) -> int | None:
+        """The nearest to its left, as some files have one for each channel."""
+        before = [place for place in self.times if place < channel.place]
+        return next(iter(before[-1:] or self.times), None)
+
+    def _read_rate(self, head: str) -> None:
+        if stated := re.search(r"(?i)sampl(?:e ?rate|ing frequency)[^\d\n]*(\d.*)", head):
+            self.rate = hertz(stated[1])
+        elif stated := re.search(r"(?i)(?:sample interval|\btInc)" + SECONDS, head):
+            self._set_interval(stated[1])
+
+    def _set_interval(self, text: str) -> None:
+        if not NUMBER.fullmatch(text) or not 1e-15 < to_float(text) < 1e6:
+            raise Unreadable(f"the time between its samples is given as {text[:20]!r}")
+        self.rate = 1 / to_float(text)
+
+    def _find_names(self, rows: list[list[str]], head: str) -> tuple[list[str], list[str]]:
+        width, units = len(self.first), []
+        rows = [
+            row for row in rows if not re.match(r"\W*(Samplerate|META|Channels \()", "".join(row))
+        ]
+        if rows and all(UNIT_NAME.fullmatch(cell) for cell in rows[-1][:width]):
+            units = rows.pop()
+        if listed := re.search(r"Channels \(\d+/\d+\):(.*)", head):  # sigrok's
+            names = [
+                name.strip(' "') for name in re.split(r"[,;\t|]", listed[1]) if name.strip(' "')
+            ]
+            timed = width > len(names)
+            first = (units or rows[-1])[0] if units or rows else "Time"
+            names, units = [first] * timed + names, [""] * timed
+        else:
+            names = rows[-1] if rows else []
+        if "Increment" in names:  # Rigol's
+            self._set_interval([*units, *[""] * len(names)][names.index("Increment")])
+            names = [name for name in names if name not in ("Start", "Increment")]
+        names = [name for name in names if not re.match(r"t(0|Inc) *=", name)]
+        if units and len(names) != width or names[:1] == ["Source"]:  # Siglent's
+            sources = re.search(r"(?m)^\W*Source\W+(.*)", head)
+            found = re.findall(r"\w+", sources[1]) if sources else []
+            names = ["", *(found or (f"CH{place}" for place in range(1, width)))]
+        elif units and not any(Channel(name, 0).number is not None for name in names[1:]):
+            is_setting = ":" in "".join(names) or is_data(names[1:])
+            names = ["", *(f"CH{place}" for place in range(1, width))] if is_setting else names
+        if not names:
+            raise Unreadable("it has no header row to name its channels")
+        if len(names) < width:
+            raise Unreadable(
+                f"line {self.first_row + 1} has {width} values under {len(names)} names: if it has"
+                " decimal commas, save it with semicolons between the values"
+            )
+        return names, [*units, *[""] * len(names)]
+
+    def _read_tick(self, name: str, unit: str, is_sigrok: bool) -> None:
+        stated = TIME_UNIT.search(unit) or TIME_UNIT.search(name)
+        if re.match("(?i)sample|sequence|counter", unit or name):
+            return
+        self.tick_ns = PREFIX_NS[(stated[1] or stated[2] or "").lower()] if stated else 1e9
+        if is_sigrok and self.rate:
+            # It counts in the largest unit that fits in a sample, and before 0.6 rounds each down.
+            fitting = next((ns for ns in (1e9, 1e6, 1e3, 1) if ns <= 1e9 / self.rate), 1e-3)
+            self.tick_ns = self.tick_ns if stated else fitting
+            step = 1e9 / self.rate / self.tick_ns
+            if step >= 1 and self.first[0] == str(int(step)):
+                self.tick_ns *= step / int(step)

@@ -1,0 +1,92 @@
+"""Plays a capture to a chip's model."""
+
+import heapq
+import itertools
+from array import array
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple
+
+from .._chips.chip import Chip
+from .._clock import SECOND, Clock
+from .._wire import Signal, Wire
+from .capture import FLOATING, LONGEST_NS, Capture, Channel, Trace, Unreadable
+from .pwm import Pulses
+
+MOST_CHANGES = 1_000_000  # each costs the model memory, where steady PWM costs none
+STEPS = 1, 1.2, 1.25, 1.5, 1.6, 2, 2.4, 2.5, 3, 4, 4.8, 5, 6, 6.25, 8
+USUAL_RATES = [step * 10.0**power for power in range(4, 9) for step in STEPS]
+ROUNDING_NS = 1.5
+
+
+class Verdict(NamedTuple):
+    chip: Chip
+    rate: float
+    seconds: float
+
+
+def likely_rate(times: list[Iterable[float]], count: int) -> float:
+    """The lowest usual rate that has a sample at each of these times."""
+    origin = next(itertools.chain(*times), 0.0)
+    for rate in USUAL_RATES:
+        period = SECOND / rate
+        misses = ((when - origin + ROUNDING_NS) % period for when in itertools.chain(*times))
+        # A few round figures are chance.
+        if (rate >= 1e6 or count > 20) and all(miss <= 2 * ROUNDING_NS for miss in misses):
+            return rate
+    return 1e9
+
+
+def edges_of(trace: Trace, start: float, idle: int) -> tuple[int, "array[float]"]:
+    """The first level, and the times of its changes. A floating wire goes to its resistor."""
+    levels = trace.levels.replace(bytes([FLOATING]), bytes([idle]))
+    first, edges = levels[0], array("d")
+    for when, level, was in zip(trace.times[1:], levels[1:], levels, strict=False):
+        if level == was:
+            continue
+        if when <= start:
+            first = level
+        elif edges and edges[-1] == when - start:
+            edges.pop()  # there and back in no time
+        else:
+            edges.append(when - start)
+    return first, edges
+
+
+def judge(
+    capture: Capture, model: type[Chip], channels: dict[str, Channel], parts: dict[str, Any]
+) -> Verdict:
+    traces = {pin: capture.trace(channel) for pin, channel in channels.items()}
+    for pin, trace in traces.items():
+        if not trace.levels:
+            raise Unreadable(f"{channels[pin].name} has no samples")
+    end = capture.end - capture.start
+    if not 0 < end <= LONGEST_NS:
+        raise Unreadable(f"it lasts {end / SECOND:g} s: is it cut short, or are its times wrong?")
+    times: list[Iterable[float]] = [capture.stamps, *(each.times[1:] for each in traces.values())]
+    count = max(len(capture.stamps), *(len(each.times) for each in traces.values()))
+    rate = capture.rate or likely_rate(times, count)
+
+    def changes(pin: str) -> Iterator[tuple[int, int, str, Signal]]:
+        idle = model._PINS[pin] or 0
+        pulses = Pulses(*edges_of(traces[pin], capture.start, idle), end, idle, SECOND / rate)
+        found = pulses.signals(pin in model._PWM_PINS)
+        for when, at_once in itertools.groupby(found, key=lambda change: round(change[0])):
+            *_, (_, signal) = at_once
+            # Within one sample, a frame opens first and closes last.
+            yield when, (2 if signal.share else 0) if pin == "cs" else 1, pin, signal
+
+    clock, streams = Clock(), [changes(pin) for pin in channels]
+    wires = {pin: Wire(clock, channel.name) for pin, channel in channels.items()}
+    for _, _, pin, signal in map(next, streams):
+        wires[pin].drive(signal)
+    chip = model(clock, wires, **parts)
+    chip._join(SECOND / rate)
+    for number, (when, _, pin, signal) in enumerate(heapq.merge(*streams)):
+        if number > MOST_CHANGES:
+            raise Unreadable(
+                f"it has over {MOST_CHANGES:,} edges that are no steady PWM: record less"
+            )
+        clock.advance(when - clock.now)
+        wires[pin].drive(signal)
+    clock.advance(max(round(end) - clock.now, 0))
+    return Verdict(chip, rate, max(clock.now, 1) / SECOND)

@@ -1,0 +1,104 @@
+"""A sigrok session: a zip of raw samples."""
+
+import configparser
+import re
+import sys
+import zipfile
+import zlib
+from array import array
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from .._clock import SECOND
+from .capture import MOST_BYTES, Capture, Channel, Samples, Trace, Unreadable, hertz, too_large
+
+CHUNK = 1 << 20
+
+
+class SigrokFile(Capture):
+    kind = "sigrok session"
+
+    def __init__(self, path: Path) -> None:
+        super().__init__()
+        self._path = path
+        with self._opened() as archive:
+            size = sum(each.file_size for each in archive.infolist())
+            if size > MOST_BYTES:
+                raise too_large(size)
+            if "metadata" not in archive.namelist():
+                raise Unreadable("it is a zip, but no sigrok session: export it as CSV or VCD")
+            metadata = configparser.ConfigParser(interpolation=None, strict=False)
+            with archive.open("metadata") as file:
+                metadata.read_string(file.read(CHUNK).decode(errors="replace"))
+            device = dict(metadata["device 1"]) if "device 1" in metadata else {}
+            self._unit = int(device.get("unitsize", 1))
+        self.rate, self._logic = hertz(device.get("samplerate", "")), device.get("capturefile", "")
+        keys = filter(None, (re.fullmatch(r"(probe|analog)([1-9]\d{0,3})", key) for key in device))
+        self._kinds = {int(key[2]) - 1: key[1] for key in keys}
+        self.channels = [
+            Channel(device[f"{kind}{place + 1}"].replace(r"\s", " "), place)
+            for place, kind in sorted(self._kinds.items())
+        ]
+
+    def trace(self, channel: Channel) -> Trace:
+        period = SECOND / self._need_rate()
+        if self._kinds[channel.place] == "analog":
+            return self._from_volts(channel, lambda: self._volts(channel.place, period))
+        if not channel.place // 8 < self._unit <= 64:
+            raise Unreadable(f"it is damaged: {channel.name} is not in {self._unit}-byte samples")
+        return Trace(self._changes(channel.place, period))
+
+    def _at_place(self, number: int) -> list[Channel]:
+        return [each for each in self.channels if each.place == number]
+
+    def _changes(self, place: int, period: float) -> Samples:
+        bit = bytes(byte >> place % 8 & 1 for byte in range(256))
+        for first, chunk in self._chunks(self._logic, self._unit, period):
+            levels, at = chunk[place // 8 :: self._unit].translate(bit), 0
+            while at >= 0:
+                yield (first + at) * period, levels[at]
+                at = levels.find(1 - levels[at], at)
+
+    def _volts(self, place: int, period: float) -> Samples:
+        for first, chunk in self._chunks(f"analog-1-{place + 1}", 4, period):
+            values = array("f", chunk)
+            if sys.byteorder == "big":
+                values.byteswap()
+            yield from ((index * period, volts) for index, volts in enumerate(values, first))
+
+    def _chunks(self, stem: str, unit: int, period: float) -> Iterator[tuple[int, bytes]]:
+        """Whole samples, and the number of the first."""
+        count, rest = 0, b""
+        with self._opened() as archive:
+            for name in members(archive.namelist(), stem):
+                with archive.open(name) as file:
+                    while data := file.read(CHUNK):
+                        data = rest + data
+                        whole = len(data) // unit
+                        rest = data[whole * unit :]
+                        if whole:
+                            yield count, data[: whole * unit]
+                        count += whole
+        self.start, self.end = 0, max(self.end, count * period)
+
+    @contextmanager
+    def _opened(self) -> Iterator[zipfile.ZipFile]:
+        try:
+            with zipfile.ZipFile(self._path) as archive:
+                yield archive
+        except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError) as error:
+            raise Unreadable(f"its zip is damaged or cut short ({error})") from None
+        except (configparser.Error, ValueError):
+            raise Unreadable("its metadata is damaged") from None
+
+
+def members(names: list[str], stem: str) -> list[str]:
+    """One member, or numbered ones in the order of their numbers."""
+    if stem in names:
+        return [stem]
+    found = {name for name in names if re.fullmatch(re.escape(stem) + r"-\d+", name)}
+    wanted = [f"{stem}-{number + 1}" for number in range(len(found) or 1)]
+    if missing := next((name for name in wanted if name not in found), None):
+        raise Unreadable(f"it is damaged: its samples in {missing} are missing")
+    return wanted
