@@ -1,4 +1,7 @@
+import os
 import shlex
+import shutil
+import subprocess
 import textwrap
 
 import pytest
@@ -33,3 +36,15 @@ def script(tmp_path):
         return tmp_path / name
 
     return write
+
+
+@pytest.fixture
+def sigrok():
+    if not shutil.which("sigrok-cli") and not os.environ.get("CI"):
+        pytest.skip("sigrok-cli is not installed")
+
+    def run(*arguments):
+        command = ["sigrok-cli", *arguments]
+        return subprocess.run(command, capture_output=True, text=True, check=True).stdout
+
+    return run

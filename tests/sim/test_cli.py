@@ -1,7 +1,5 @@
 import io
-import os
 import re
-import shutil
 import signal
 import subprocess
 import sys
@@ -17,14 +15,8 @@ from ncp_sim import Board
 from ncp_sim._cli.session import progress
 
 RUN = "run main.py --chip ncp5604a --pins en=4"
+OUT_VCD = "-i", "out.vcd", "-I", "vcd"
 HALF = "import time\nfrom ncp_backlight import NCP5604A  # 25 µs\nbl = NCP5604A(4)\nbl.duty = 0.3\n"
-
-
-def sigrok(*arguments):
-    if not shutil.which("sigrok-cli") and not os.environ.get("CI"):
-        pytest.skip("sigrok-cli is not installed")
-    command = ["sigrok-cli", "-i", "out.vcd", "-I", "vcd", *arguments]
-    return subprocess.run(command, capture_output=True, text=True, check=True).stdout
 
 
 def test_run_shows_the_light_over_time(cli):
@@ -91,17 +83,17 @@ def test_a_wrong_call_exits_2(cli, command, message):
     assert (status, message in output, Path("out.vcd").exists()) == (2, True, False)
 
 
-def test_sigrok_counts_the_same_pulses(cli):
+def test_sigrok_counts_the_same_pulses(cli, sigrok):
     script = "from ncp_backlight import NCP5008\nbl = NCP5008(2, 3)\nbl.step = 7\nbl.step = 3"
     assert cli("run main.py --chip ncp5008 --pins cs=2,clock=3 --vcd out.vcd", script)[0] == 0
     decoder = "counter:data=clock:data_edge=rising:reset=cs:reset_edge=falling"
-    counts = re.findall(r": (\d+)", sigrok("-P", decoder, "-A", "counter=edge_counts"))
+    counts = re.findall(r": (\d+)", sigrok(*OUT_VCD, "-P", decoder, "-A", "counter=edge_counts"))
     assert counts == list("1234567123")
 
 
-def test_sigrok_measures_the_same_duty_in_a_window(cli):
+def test_sigrok_measures_the_same_duty_in_a_window(cli, sigrok):
     assert cli(RUN + " --seconds 3600 --vcd out.vcd --window 1800..1800.002", HALF)[0] == 0
-    duties = re.findall(r"([\d.]+)%", sigrok("-P", "pwm:data=en", "-A", "pwm=duty-cycle"))
+    duties = re.findall(r"([\d.]+)%", sigrok(*OUT_VCD, "-P", "pwm:data=en", "-A", "pwm=duty-cycle"))
     assert [float(duty) for duty in duties] == approx([30] * 49, abs=0.05)
 
 

@@ -38,9 +38,13 @@ def choose_channels(args: Namespace, capture: Capture, model: type[Chip]) -> dic
     chosen = {}
     for pin, typed in args.pins.items():
         found = capture.find(typed)
-        if len(found) != 1:
-            fault = f"could be any of {listing(found)}" if found else f"is no channel. {has}"
-            raise WrongCall(f"{pin}={typed} {fault}")
+        if not found:
+            raise WrongCall(f"{pin}={typed} is no channel. {has}")
+        if len(found) > 1:
+            raise WrongCall(
+                f"{pin}={typed} could be any of {listing(found)}: give its whole name, or else its"
+                " place among the channels, from 0"
+            )
         chosen[pin] = found[0]
     if len(set(chosen.values())) < len(chosen):
         raise WrongCall(f"each pin needs a channel of its own. {has}")
