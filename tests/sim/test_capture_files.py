@@ -156,9 +156,13 @@ SPREADSHEETS = {
     "CR": lambda content: content.replace("\n", "\r").encode(),
     "UTF-16": lambda content: content.encode("utf-16"),
     "UTF-16 with no BOM": lambda content: content.encode("utf-16-le"),
-    "a title": lambda content: ("Écran, essai 2,,\n,,\n" + content).encode("cp1252"),
+    "a title": lambda content: ("Source: Écran, essai 2,,\n,,\n" + content).encode("cp1252"),
     "empty rows": lambda content: content.replace("\n", "\n,,\n\n").encode(),
     "quotes": lambda content: re.sub(r"[^,\n]+", r'"\g<0>"', content).encode(),
+    "capitals": lambda content: content.upper().encode(),
+    "notes beside the rows": lambda content: re.sub(
+        r"(?m)^-?\d.*", r"\g<0>,fine", content
+    ).encode(),
 }
 
 
@@ -168,7 +172,8 @@ def test_a_csv_file_reads_the_same_after_a_spreadsheet(check, name, form):
     FORMATS[name](FILE, Recording(WIRES, 0, 350 * US, 2_000_000))
     plain = check(pins=pins_of(name))
     assert_three_frames(plain)
-    assert check(SPREADSHEETS[form](FILE.read_text()), pins_of(name)) == plain
+    status, output = check(SPREADSHEETS[form](FILE.read_text()), pins_of(name))
+    assert (status, output.lower()) == (0, plain[1].lower())
 
 
 HEAD = "Time [s],Channel 0,Channel 1\n"
@@ -186,6 +191,11 @@ VCD_HEAD = "$timescale 1 us $end $var wire 1 ! a $end $var wire 1 % b $end $endd
         (HEAD + "0.00,1,1\n0.01,0,1\n0.01,1,1\n0.02,1,1\n", "its times have lost digits"),
         (HEAD + "0,1,1\n2,0,1\n1,1,1\n3,1,1\n", "line 4, '1,1,1': its time goes backwards"),
         (HEAD + "0,1,1\n1,1,1\n2,#N/A,1\n3,1,1\n", "line 4"),
+        (HEAD + "0,NaN,1\n1,1,1\n2,1,1\n", "line 2, '0,NaN,1'"),
+        (HEAD + "0,1,n/a\n1,1,1\n2,1,1\n", "line 2"),
+        (HEAD + "0,1,1\n#REF!,0,1\n2,1,1\n3,1,1\n", "line 3"),
+        (HEAD + "(0.2),1,1\n(0.1),0,1\n0,1,1\n1,1,1\n", "line 2, '(0.2),1,1'"),
+        ("D0,D1\n?,1\n1,1\n1,0\n", "line 2"),
         (HEAD + "0,1,1\n", "it lasts 0 s"),
         ("D0,D1\n1,1\n1,0\n", "--rate 24MHz"),
         (VCD_HEAD[:30], "it is damaged"),
@@ -197,6 +207,24 @@ VCD_HEAD = "$timescale 1 us $end $var wire 1 ! a $end $var wire 1 % b $end $endd
 )
 def test_a_file_that_cannot_be_read_gets_its_cause(check, content, cause):
     assert_refused(check(content), cause)
+
+
+@pytest.mark.parametrize("heading", ["\ns,-,-", ",Notes", ",Notes\ns,,"])
+def test_a_row_of_units_and_a_column_for_notes(check, heading):
+    content = recordings.saleae(THREE_FRAMES).replace("\n", heading + "\n", 1)
+    assert_three_frames(check(content, "cs=Channel0,clock=Channel1"))
+
+
+def test_a_time_zone_with_no_colon(check):
+    assert_three_frames(check(recordings.saleae(THREE_FRAMES, iso=True).replace("+01:00", "+0100")))
+
+
+def test_an_old_session_with_an_indented_trigger(check):
+    sigrok_session(Path("new.sr"), THREE_FRAMES)
+    with zipfile.ZipFile("new.sr") as new, zipfile.ZipFile(FILE, "w") as old:
+        old.writestr("metadata", new.read("metadata").replace(b"D0\n", b"SEL\n trigger1 = 0\n"))
+        old.writestr("logic-1", new.read("logic-1-1"))
+    assert_three_frames(check(pins="cs=SEL,clock=D1"))
 
 
 def test_no_file_and_a_folder(check):

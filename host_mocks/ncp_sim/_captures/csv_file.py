@@ -10,7 +10,7 @@ from pathlib import Path
 
 from .._clock import SECOND
 from .capture import Capture, Channel, Samples, Trace, Unreadable
-from .csv_layout import ISO_TIME, Layout, to_float
+from .csv_layout import ISO_TIME, Layout, bad_row, is_value, to_float
 
 CHUNK = 1 << 16
 HEAD_LINES = 200
@@ -80,7 +80,7 @@ class CsvFile(Capture):
                 value = to_float(row[place])
                 if not now <= when < math.inf:
                     raise ValueError("its time goes backwards")
-                if len(row) > len(layout.first) and not is_ragged:
+                if len(row) > layout.width and not is_ragged:
                     self._check_width(row)
             except (ValueError, IndexError) as error:
                 if "".join(row).strip() and not (is_ragged and isinstance(error, IndexError)):
@@ -95,15 +95,15 @@ class CsvFile(Capture):
             self.end = max(self.end, self._rows * tick if time_place is None else now)
 
     def _check_width(self, row: list[str]) -> None:
-        if "".join(row[len(self._layout.first) :]).strip():
-            raise ValueError("it has more values than the first row")
+        if any(is_value(cell.strip()) for cell in row[self._layout.width :]):
+            raise ValueError("it has more values than the header has names")
 
     def _bad_row(self, line: int, row: list[str], error: Exception, is_last: bool) -> None:
         if is_last:
             self._remark(f"Line {line}, the last, is cut short or no sample, and is left out.")
             return
-        cause = str(error) if str(error).startswith("it") else "a value is missing, or no number"
-        raise Unreadable(f"line {line}, {self._layout.delimiter.join(row)[:50]!r}: {cause}")
+        cause = str(error) if str(error).startswith("it") else ""
+        raise bad_row(line, self._layout.delimiter.join(row), cause)
 
     def _runs(self) -> Iterator[tuple[list[str], int]]:
         """Each row, and how often it repeats, which without a time column is very often."""
@@ -132,7 +132,8 @@ class CsvFile(Capture):
         match = ISO_TIME.fullmatch(text.strip())
         if not match:
             raise ValueError
-        date = datetime.fromisoformat(match[1] + (match[3] or "").replace("Z", ""))
+        zone = re.sub(r"(\d\d):?(\d\d)", r"\1:\2", match[3] or "").replace("Z", "")
+        date = datetime.fromisoformat(match[1] + zone)
         date = date.replace(tzinfo=date.tzinfo or timezone.utc)
         self._first_date = self._first_date or date
         whole = (date - self._first_date).total_seconds()

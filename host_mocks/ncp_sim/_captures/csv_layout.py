@@ -7,12 +7,12 @@ from contextlib import suppress
 from .capture import Channel, Unreadable, hertz
 
 NUMBER = re.compile(r"[-+\u2212]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?")
-ISO_TIME = re.compile(r"(\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d)([.,]\d+)?(Z|[-+]\d\d:\d\d)?")
+ISO_TIME = re.compile(r"(\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d)([.,]\d+)?(Z|[-+]\d\d:?\d\d)?")
 TIME_NAME = re.compile(
     r"(?i)(times?|timestamp|t|x|x-axis|(milli|micro|nano|pico)?seconds?|samples?|sequence|counter)"
     r"\s*([(\[].*[)\]])?"
 )
-UNIT_NAME = re.compile(r"(?i)|logic|volts?|value|v|v dc|s|\w*seconds?|samples|sequence|counter")
+UNIT_NAME = re.compile(r"(?i)|-|logic|volts?|value|v|v dc|s|\w*seconds?|samples|sequence|counter")
 TIME_UNIT = re.compile(
     r"(?i)[(\[] *(m|u|µ|μ|n|p|)s(?:ec)? *[)\]]|^(m|micro|n|p|)(?:illi|ano|ico)?seconds?"
 )
@@ -34,11 +34,19 @@ def cells(line: str, delimiter: str) -> list[str]:
     return found
 
 
+def is_value(cell: str) -> bool:
+    return bool(NUMBER.fullmatch(cell) or ISO_TIME.fullmatch(cell))
+
+
+def without_notes(row: list[str]) -> list[str]:
+    """Less any text to the right of a time and a level."""
+    end = max((place for place, cell in enumerate(row, 1) if is_value(cell)), default=0)
+    return row[:end] if end >= 2 else row
+
+
 def is_data(row: list[str]) -> bool:
-    filled = list(filter(None, row))
-    return bool(filled) and all(
-        NUMBER.fullmatch(each) or ISO_TIME.fullmatch(each) for each in filled
-    )
+    filled = list(filter(None, without_notes(row)))
+    return bool(filled) and all(map(is_value, filled))
 
 
 def find_data(lines: list[str]) -> tuple[str, int]:
@@ -48,20 +56,43 @@ def find_data(lines: list[str]) -> tuple[str, int]:
             if (delimiter in line or delimiter == ",") and is_data(cells(line, delimiter)):
                 later = (cells(each, delimiter) for each in lines[index + 1 :])
                 if is_data(next(filter(None, later), ["0"])):  # else it is a title
+                    refuse_spoilt_samples(lines[: index + 1], delimiter)
                     return delimiter, index
     raise Unreadable("it is no sigrok session or VCD, and has no rows of numbers as a CSV would")
+
+
+def refuse_spoilt_samples(lines: list[str], delimiter: str) -> None:
+    """Between the header and the first good row, which is the last here, they pass for titles."""
+    *before, good = (cells(line, delimiter) for line in lines)
+    width, spoilt = len(without_notes(good)), None
+    for index, row in reversed(list(enumerate(before))):
+        if not row:
+            continue
+        if len(row) < width:
+            return
+        is_time = row[0] and (TIME_NAME.fullmatch(row[0]) or UNIT_NAME.fullmatch(row[0]))
+        if is_time or not any(map(is_value, row)):
+            if spoilt is not None and (is_time or Channel(row[0], 0).number is not None):
+                raise bad_row(spoilt + 1, lines[spoilt])
+            return
+        spoilt = spoilt if is_data(row) else index
+
+
+def bad_row(line: int, text: str, cause: str = "") -> Unreadable:
+    return Unreadable(f"line {line}, {text[:50]!r}: {cause or 'a value is missing, or no number'}")
 
 
 class Layout:
     def __init__(self, lines: list[str]) -> None:
         self.delimiter, self.first_row = find_data(lines)
         head = "\n".join(lines[: self.first_row])
-        self.first = cells(lines[self.first_row], self.delimiter)
+        self.first = without_notes(cells(lines[self.first_row], self.delimiter))
         self.rate: float | None = None
         self.tick_ns: float | None = None  # of a time column; None if it counts samples
         self._read_rate(head)
         rows = (cells(line, self.delimiter) for line in lines[: self.first_row])
         names, units = self._find_names([row for row in rows if row], head)
+        self.width = len(names)
         self.times = [
             place
             for place, pair in enumerate(zip(names, units, strict=False))
@@ -96,11 +127,13 @@ class Layout:
     def _find_names(self, rows: list[list[str]], head: str) -> tuple[list[str], list[str]]:
         width, units = len(self.first), []
         rows = [
-            row for row in rows if not re.match(r"\W*(Samplerate|META|Channels \()", "".join(row))
+            row
+            for row in rows
+            if not re.match(r"(?i)\W*(Samplerate|META|Channels \()", "".join(row))
         ]
         if rows and all(UNIT_NAME.fullmatch(cell) for cell in rows[-1][:width]):
             units = rows.pop()
-        if listed := re.search(r"Channels \(\d+/\d+\):(.*)", head):  # sigrok's
+        if listed := re.search(r"(?i)Channels \(\d+/\d+\):(.*)", head):  # sigrok's
             names = [
                 name.strip(' "') for name in re.split(r"[,;\t|]", listed[1]) if name.strip(' "')
             ]
@@ -109,13 +142,15 @@ class Layout:
             names, units = [first] * timed + names, [""] * timed
         else:
             names = rows[-1] if rows else []
-        if "Increment" in names:  # Rigol's
-            self._set_interval([*units, *[""] * len(names)][names.index("Increment")])
-            names = [name for name in names if name not in ("Start", "Increment")]
+        lower = [name.lower() for name in names]
+        if "increment" in lower:  # Rigol's
+            self._set_interval([*units, *[""] * len(names)][lower.index("increment")])
+            names = [name for name in names if name.lower() not in ("start", "increment")]
         names = [name for name in names if not re.match(r"t(0|Inc) *=", name)]
-        if units and len(names) != width or names[:1] == ["Source"]:  # Siglent's
-            sources = re.search(r"(?m)^\W*Source\W+(.*)", head)
-            found = re.findall(r"\w+", sources[1]) if sources else []
+        is_header = len(names) >= width and TIME_NAME.fullmatch(names[0])
+        if (units and len(names) != width and not is_header) or lower[:1] == ["source"]:
+            sources = re.findall(r"(?im)^\W*Source\W+(.*)", head)  # Siglent's
+            found = re.findall(r"\w+", sources[-1]) if sources else []
             names = ["", *(found or (f"CH{place}" for place in range(1, width)))]
         elif units and not any(Channel(name, 0).number is not None for name in names[1:]):
             is_setting = ":" in "".join(names) or is_data(names[1:])

@@ -30,7 +30,8 @@ class SigrokFile(Capture):
                 raise Unreadable("it is a zip, but no sigrok session: export it as CSV or VCD")
             metadata = configparser.ConfigParser(interpolation=None, strict=False)
             with archive.open("metadata") as file:
-                metadata.read_string(file.read(CHUNK).decode(errors="replace"))
+                lines = file.read(CHUNK).decode(errors="replace").splitlines()
+            metadata.read_file(map(str.strip, lines))  # an indent would continue the line before
             device = dict(metadata["device 1"]) if "device 1" in metadata else {}
             self._unit = int(device.get("unitsize", 1))
         self.rate, self._logic = hertz(device.get("samplerate", "")), device.get("capturefile", "")
