@@ -20,7 +20,7 @@ HEADERS = {
 DISPLAY = (
     "import busdisplay, busio, displayio, fourwire; spi = busio.SPI(board.GP10, board.GP11)\n"
     "bus = fourwire.FourWire(spi, command=board.GP8)\n"
-    "d = busdisplay.BusDisplay(bus, b'', width=8, height=8, auto_refresh=False,"
+    "d = busdisplay.BusDisplay(bus, b'', width=96, height=64, auto_refresh=False,"
     " backlight_pin=board.GP4, "
 )
 PROGRAMS = {
