@@ -4,7 +4,7 @@ BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 SIM := $(BIN)/ncp-sim run
 
-.PHONY: help demo test test-firmware lint deploy repl mpy bench schematics
+.PHONY: help demo test test-firmware lint deploy repl mpy bench bench-sim schematics
 
 help: ## List these commands
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-14s %s\n", $$1, $$2 }' Makefile
@@ -38,8 +38,11 @@ repl: .venv/.base ## Open a MicroPython board's prompt: [PORT=...]
 mpy: .venv/.mpy ## Compile the drivers for MicroPython into build/mpy
 	@$(BIN)/python tools/build_mpy.py
 
-bench: .venv/.firmware ## Measure speed and RAM on an emulated Pico, beside other libraries
+bench: .venv/.firmware bench-sim ## Measure speed and RAM on an emulated Pico, beside other libraries
 	@$(BIN)/python -m tests.bench
+
+bench-sim: .venv/.base ## Measure only ncp-sim, on busy scripts and long captures
+	@$(BIN)/python -m tests.bench_sim
 
 schematics: .venv/.dev ## Draw the manual's schematics again
 	@$(BIN)/python tools/draw_schematics.py
