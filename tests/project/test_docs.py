@@ -13,6 +13,7 @@ from ncp_sim import Board
 from tools.draw_schematics import draw_all
 
 from ..circuits import ROOT
+from ..recordings import MS, Recording, frames, sigrok_session
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 SAMPLES = [
@@ -30,6 +31,7 @@ COMMANDS = [
 ]
 # test_install.py and the firmware's test_deploy.py run these, with a board or a drive to hand.
 TESTED_ELSEWHERE = ("make deploy", "mpremote mip install ./package.json", "pip install")
+NEEDS_HARDWARE = ("sigrok-cli --driver", "mpremote run")
 
 
 @pytest.mark.parametrize(("how", "code"), SAMPLES)
@@ -50,10 +52,11 @@ def test_python_sample(how, code, tmp_path, pytester):
 
 
 @pytest.mark.parametrize(
-    "line", [line for line in COMMANDS if not line.startswith(TESTED_ELSEWHERE)]
+    "line", [line for line in COMMANDS if not line.startswith(TESTED_ELSEWHERE + NEEDS_HARDWARE)]
 )
 def test_command(line, tmp_path):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    sigrok_session(tmp_path / "capture.sr", Recording(frames([1, 7]), 0, 3 * MS))
     program, *arguments = shlex.split(line, comments=True)
     command = [Path(sys.executable).with_name(program), *arguments]
     done = subprocess.run(command, cwd=tmp_path, input="", capture_output=True, text=True)
