@@ -188,6 +188,7 @@ VCD_HEAD = "$timescale 1 us $end $var wire 1 ! a $end $var wire 1 % b $end $endd
         (b"PK\3\4 and no more", "its zip is damaged or cut short"),
         ("Dear diary\n", "no rows of numbers"),
         (HEAD + "0,000,1,1\n0,001,0,1\n", "decimal commas"),
+        (HEAD + "0,018,SPI,MOSI\n1,019,SPI,MISO\n", "decimal commas"),
         (HEAD + "0.00,1,1\n0.01,0,1\n0.01,1,1\n0.02,1,1\n", "its times have lost digits"),
         (HEAD + "0,1,1\n2,0,1\n1,1,1\n3,1,1\n", "line 4, '1,1,1': its time goes backwards"),
         (HEAD + "0,1,1\n1,1,1\n2,#N/A,1\n3,1,1\n", "line 4"),

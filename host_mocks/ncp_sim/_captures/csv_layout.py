@@ -86,13 +86,19 @@ class Layout:
     def __init__(self, lines: list[str]) -> None:
         self.delimiter, self.first_row = find_data(lines)
         head = "\n".join(lines[: self.first_row])
-        self.first = without_notes(cells(lines[self.first_row], self.delimiter))
+        whole_row = cells(lines[self.first_row], self.delimiter)
+        self.first = without_notes(whole_row)
         self.rate: float | None = None
         self.tick_ns: float | None = None  # of a time column; None if it counts samples
         self._read_rate(head)
         rows = (cells(line, self.delimiter) for line in lines[: self.first_row])
         names, units = self._find_names([row for row in rows if row], head)
         self.width = len(names)
+        if len(whole_row) > self.width != len(self.first):
+            raise Unreadable(
+                f"line {self.first_row + 1} has {len(whole_row)} values under {self.width} names:"
+                " if it has decimal commas, save it with semicolons between the values"
+            )
         self.times = [
             place
             for place, pair in enumerate(zip(names, units, strict=False))
@@ -157,11 +163,6 @@ class Layout:
             names = ["", *(f"CH{place}" for place in range(1, width))] if is_setting else names
         if not names:
             raise Unreadable("it has no header row to name its channels")
-        if len(names) < width:
-            raise Unreadable(
-                f"line {self.first_row + 1} has {width} values under {len(names)} names: if it has"
-                " decimal commas, save it with semicolons between the values"
-            )
         return names, [*units, *[""] * len(names)]
 
     def _read_tick(self, name: str, unit: str, is_sigrok: bool) -> None:
