@@ -9,7 +9,7 @@ import time
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
-from .recordings import MS, Recording, frames, sigrok_csv_parts, sigrok_session
+from .recordings import US, Recording, frames, siglent, sigrok_csv_parts, sigrok_session
 
 MOST_SECONDS, MOST_MB = 10, 300
 RATE = 24_000_000
@@ -82,12 +82,16 @@ def sigrok_csv_file(path, recording):
         file.writelines(sigrok_csv_parts(recording))
 
 
-def check_capture(path, write, samples):
+def scope_file(path, recording):
+    path.write_text(siglent(recording))
+
+
+def check_capture(path, write, samples, pins="cs=D0,clock=D1"):
     end = samples * 10**9 // RATE
-    recording = Recording(frames(STEPS, first=MS, gap=end // len(STEPS)), 0, end, RATE)
+    recording = Recording(frames(STEPS, first=20 * US, gap=end // len(STEPS)), 0, end, RATE)
     with ProcessPoolExecutor(1) as apart:  # a child's peak memory starts from its parent's
         apart.submit(write, path, recording).result()
-    *figures, output = measure("check", path, "--chip", "ncp5008", "--pins", "cs=D0,clock=D1")
+    *figures, output = measure("check", path, "--chip", "ncp5008", "--pins", pins)
     if not all(f"step {step}" in output for step in STEPS):
         sys.exit(f"It did not read every step:\n{output}")
     return figures
@@ -111,6 +115,10 @@ def main(folder):
     for work, write in ("sigrok session", sigrok_session), ("sigrok CSV", sigrok_csv_file):
         small, large = (check_capture(folder / "capture", write, 10**power) for power in (7, 8))
         row(work, small, large, judged=large)
+    print("ncp-sim check, on 100,000 samples and on a million, with a time and volts in each row")
+    pins = "cs=CH1,clock=CH2"
+    small, large = (check_capture(folder / "capture", scope_file, 10**n, pins) for n in (5, 6))
+    row("Siglent CSV", small, large, judged=[100 * large[0], large[1]])  # as if 100 million
 
 
 if __name__ == "__main__":
