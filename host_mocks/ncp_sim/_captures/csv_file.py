@@ -132,7 +132,7 @@ class CsvFile(Capture):
         match = ISO_TIME.fullmatch(text.strip())
         if not match:
             raise ValueError
-        zone = re.sub(r"(\d\d):?(\d\d)", r"\1:\2", match[3] or "").replace("Z", "")
+        zone = f"{match[3]}:{match[4]}" if match[3] else ""
         date = datetime.fromisoformat(match[1] + zone)
         date = date.replace(tzinfo=date.tzinfo or timezone.utc)
         self._first_date = self._first_date or date

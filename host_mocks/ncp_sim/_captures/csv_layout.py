@@ -7,7 +7,7 @@ from contextlib import suppress
 from .capture import Channel, Unreadable, hertz
 
 NUMBER = re.compile(r"[-+\u2212]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?")
-ISO_TIME = re.compile(r"(\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d)([.,]\d+)?(Z|[-+]\d\d:?\d\d)?")
+ISO_TIME = re.compile(r"(\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d)([.,]\d+)?(?:Z|([-+]\d\d):?(\d\d))?")
 TIME_NAME = re.compile(
     r"(?i)(times?|timestamp|t|x|x-axis|(milli|micro|nano|pico)?seconds?|samples?|sequence|counter)"
     r"\s*([(\[].*[)\]])?"
@@ -94,7 +94,8 @@ class Layout:
         rows = (cells(line, self.delimiter) for line in lines[: self.first_row])
         names, units = self._find_names([row for row in rows if row], head)
         self.width = len(names)
-        if len(whole_row) > self.width != len(self.first):
+        # A row may be longer than the header only by notes, after one value for each name.
+        if len(whole_row) > self.width and len(self.first) != self.width:
             raise Unreadable(
                 f"line {self.first_row + 1} has {len(whole_row)} values under {self.width} names:"
                 " if it has decimal commas, save it with semicolons between the values"
