@@ -103,3 +103,9 @@ CIRCUITS = {
     ),
     "Mirror": Circuit("NCP5604Mirror", {"en": 5, "iref": 4}, 0.02),
 }
+
+
+def self_test(made="NCP5008(cs=2, clock=3)"):
+    """The example, changed for another chip as its first lines say."""
+    source = (ROOT / "examples/self_test.py").read_text().replace("NCP5008(cs=2, clock=3)", made)
+    return source.replace("import NCP5008", f"import {made.partition('(')[0]}")

@@ -1,17 +1,15 @@
 """The manual's path: run the self test, record its pins, and check the recording."""
 
-import re
-
 import pytest
 from pytest import approx
 
 from ncp_sim._cli import main
 
-from ..circuits import ROOT
+from ..circuits import self_test
 from ..recordings import Recording, sigrok_session
+from ..reports import lights, step_times, steps
 
 pytestmark = pytest.mark.firmware
-SELF_TEST = (ROOT / "examples/self_test.py").read_text()
 
 
 @pytest.fixture
@@ -35,16 +33,15 @@ def record_and_check(pico, probe, tmp_path, capsys):
 
 
 def test_the_steps_of_an_ncp5008(record_and_check):
-    output = record_and_check(SELF_TEST, "ncp5008", cs=2, clock=3)
-    rows = re.findall(r"([\d.]+) s \|.*step (\d)", output)
-    assert [int(step) for _, step in rows] == [0, 1, 2, 3, 4, 5, 6, 7, 0]
-    times = [float(when) - float(rows[1][0]) for when, _ in rows[1:]]
+    output = record_and_check(self_test(), "ncp5008", cs=2, clock=3)
+    assert steps(output) == [0, 1, 2, 3, 4, 5, 6, 7, 0]
+    starts = step_times(output)[1:]
+    times = [when - starts[0] for when in starts]
     assert times == approx([0.2 * count for count in range(8)], abs=0.03)
 
 
 def test_the_duties_of_an_ncp5604a(record_and_check):
-    source = SELF_TEST.replace("NCP5008(cs=2, clock=3)", "NCP5604A(en=4)")
-    output = record_and_check(source.replace("NCP5008", "NCP5604A"), "ncp5604a", en=4)
-    lights = [float(percent) for percent in re.findall(r"\| +([\d.]+)%", output)]
-    assert lights == approx([0, *(100 * level / 7 for level in range(1, 8)), 0], abs=0.1), output
+    output = record_and_check(self_test("NCP5604A(en=4)"), "ncp5604a", en=4)
+    sevenths = [100 * level / 7 for level in range(1, 8)]
+    assert lights(output) == approx([0, *sevenths, 0], abs=0.1), output
     assert "PWM at 25 kHz" in output

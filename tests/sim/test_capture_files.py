@@ -16,6 +16,7 @@ from ncp_sim._captures import capture, judge, open_capture, sigrok_file
 
 from .. import recordings
 from ..recordings import US, Recording, frames, sigrok_session
+from ..reports import step_times, steps
 
 FILE = Path("capture.dat")  # the name says nothing
 WIRES = frames([3, 7, 1], first=20 * US, gap=150 * US)
@@ -60,9 +61,8 @@ def pins_of(name):
 def assert_three_frames(result):
     status, output = result
     assert status == 0, output
-    rows = re.findall(r"([\d.]+) s \|.*step (\d)", output)
-    assert [step for _, step in rows] == ["3", "7", "1"]
-    assert [float(when) for when, _ in rows] == approx([34e-6, 200e-6, 326e-6], abs=1.1e-6)
+    assert steps(output) == [3, 7, 1]
+    assert step_times(output) == approx([34e-6, 200e-6, 326e-6], abs=1.1e-6)
 
 
 def assert_refused(result, cause=""):
@@ -172,8 +172,9 @@ def test_a_csv_file_reads_the_same_after_a_spreadsheet(check, name, form):
     FORMATS[name](FILE, Recording(WIRES, 0, 350 * US, 2_000_000))
     plain = check(pins=pins_of(name))
     assert_three_frames(plain)
-    status, output = check(SPREADSHEETS[form](FILE.read_text()), pins_of(name))
-    assert (status, output.lower()) == (0, plain[1].lower())
+    if form == "capitals":  # the report names each channel as the file does
+        plain = plain[0], plain[1].replace("(Channel ", "(CHANNEL ")
+    assert check(SPREADSHEETS[form](FILE.read_text()), pins_of(name)) == plain
 
 
 HEAD = "Time [s],Channel 0,Channel 1\n"
@@ -216,8 +217,9 @@ def test_a_row_of_units_and_a_column_for_notes(check, heading):
     assert_three_frames(check(content, "cs=Channel0,clock=Channel1"))
 
 
-def test_a_time_zone_with_no_colon(check):
-    assert_three_frames(check(recordings.saleae(THREE_FRAMES, iso=True).replace("+01:00", "+0100")))
+@pytest.mark.parametrize("zone", ["+0100", "-03:30", "Z", ""])
+def test_each_way_to_write_a_time_zone(check, zone):
+    assert_three_frames(check(recordings.saleae(THREE_FRAMES, iso=True).replace("+01:00", zone)))
 
 
 def test_an_old_session_with_an_indented_trigger(check):

@@ -1,7 +1,6 @@
 """What `ncp-sim check` makes of the edges in a capture."""
 
 import re
-from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
@@ -9,8 +8,9 @@ from hypothesis import strategies as st
 from matplotlib.image import imread
 from pytest import approx
 
-from ..circuits import ROOT
+from ..circuits import self_test
 from ..recordings import MS, US, Recording, frames, pwm, sigrok_session
+from ..reports import lights, steps
 
 NCP5008 = "ncp5008 --pins cs=D0,clock=D1"
 NCP5604 = "ncp5604a --pins en=D0"
@@ -25,14 +25,6 @@ def check(cli):
         return cli(f"check pins.sr --chip {chip}")
 
     return run
-
-
-def steps(output):
-    return [int(step) for step in re.findall(r"%  step (\d)", output)]
-
-
-def lights(output):
-    return [float(percent) for percent in re.findall(r"\| +([\d.]+)%", output)]
 
 
 def test_the_report_names_each_step_and_its_current(check):
@@ -192,10 +184,7 @@ def test_the_plot_shows_the_window(check):
     ],
 )
 def test_check_reads_from_the_pins_what_run_showed(cli, made, chip, pins):
-    script = Path(ROOT / "examples/self_test.py").read_text()
-    script = script.replace("NCP5008(cs=2, clock=3)", made)
-    script = script.replace("import NCP5008", f"import {made.partition('(')[0]}")
-    _, ran = cli(f"run main.py --chip {chip} --pins {pins} --vcd pins.vcd", script)
+    _, ran = cli(f"run main.py --chip {chip} --pins {pins} --vcd pins.vcd", self_test(made))
     status, checked = cli(
         f"check pins.vcd --chip {chip} --pins " + re.sub(r"(\w+)=\d", r"\1=\1", pins)
     )
