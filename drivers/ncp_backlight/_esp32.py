@@ -22,7 +22,7 @@ if False:  # for type checkers
 _HAS_INVERT = sys.implementation.version >= (1, 26)
 # The later chips let go of every pin in light sleep, unless it is held.
 _CHIP = getattr(sys.implementation, "_machine", "").split(" with ")[-1].replace("-", "")
-_PINS_FLOAT = _CHIP.startswith(("ESP32S3", "ESP32C", "ESP32H"))
+_PINS_FLOAT = any(_CHIP.startswith(family) for family in ("ESP32S3", "ESP32C", "ESP32H"))
 _dacs: "dict[str, object]" = {}
 
 
