@@ -20,6 +20,7 @@ PROFILES = {
     "mp-esp32-1.25": {"runtime": "micropython", "mcu": "esp32", "version": "1.25"},
     "mp-esp32-1.26": {"runtime": "micropython", "mcu": "esp32", "version": "1.26"},
     "mp-esp32s3": {"runtime": "micropython", "mcu": "esp32s3"},
+    "mp-esp32c6": {"runtime": "micropython", "mcu": "esp32c6"},
     "cp-rp2": {"runtime": "circuitpython", "mcu": "rp2040"},
     "cp-esp32": {"runtime": "circuitpython", "mcu": "esp32"},
 }
@@ -63,10 +64,14 @@ class Circuit:
     parts: dict = field(default_factory=dict)
 
     def wire(self, board):
-        return board.wire(self.driver, **self.pins, **self.parts)
+        return board.wire(self.driver, **self.pins_on(board), **self.parts)
+
+    def pins_on(self, board):
+        """An ESP32 has a DAC on GPIO 26, and a C6 has no such pin."""
+        return {name: n if n in board._mcu.pads else 21 for name, n in self.pins.items()}
 
     def make(self, board, **options):
-        pins = dict(self.pins)
+        pins = self.pins_on(board)
         if "dac" in pins and pins["dac"] not in board._mcu.facts.dac:
             pins["dac"] = PlainDac(board, pins["dac"])
         return getattr(ncp_backlight, self.driver)(**{**pins, **self.parts, **options})

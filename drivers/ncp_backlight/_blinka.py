@@ -12,8 +12,12 @@ from ._digitalio import sleep_us as sleep_us
 from ._digitalio import spare_timer as spare_timer
 from ._output import Output
 
-LEAST_DUTY_U16 = 656  # software PWM counts in whole per cent
+_ONE_PER_CENT_U16 = 656  # software PWM counts in whole per cent
 PINS_HAVE_OWNERS = False
+
+
+def least_duty_u16(hz: int) -> int:
+    return _ONE_PER_CENT_U16
 
 
 def ticks_ms() -> int:
@@ -40,7 +44,7 @@ class BlinkaOutput(DigitalOutput):
         if self.pwm is None:
             super().write(level)
         elif level != self.idle:  # pulses of 107 us start the chip. Whole periods would be a flash.
-            self.pulse(min(FULL, self._running_hz * 7 + LEAST_DUTY_U16 // 2))
+            self.pulse(min(FULL, self._running_hz * 7 + _ONE_PER_CENT_U16 // 2))
             self._wait_for_duty(self._running_hz)
 
     def open_pwm(self, duty_u16: int, hz: int) -> None:

@@ -15,11 +15,14 @@ if False:  # for type checkers
 if sys.implementation.name == "circuitpython":  # Blinka has no supervisor
     from supervisor import ticks_ms as ticks_ms
 
-LEAST_DUTY_U16 = 16  # one count of a 12-bit expander
 PINS_HAVE_OWNERS = True
 claimed: "list[Output]" = []
 sleep_us = microcontroller.delay_us  # time.sleep() rounds to milliseconds
 _IS_RP2 = sys.platform.startswith("RP2")
+_IS_ESPRESSIF = sys.platform == "Espressif"
+_CHIP = getattr(sys.implementation, "_machine", "").split(" with ")[-1].replace("-", "")
+# On these chips a duty has only as many bits as fit into a period of a slow clock.
+_PWM_CLOCK_MHZ = {"ESP32C2": 26, "ESP32H2": 32, "ESP32C5": 40, "ESP32C6": 40}.get(_CHIP[:7], 0)
 
 
 class DigitalOutput(Output):
@@ -32,6 +35,7 @@ class DigitalOutput(Output):
         self.io: digitalio.DigitalInOut | None = None
         self.pwm: PWMOut | None = None
         self._is_output = False
+        self._may_be_held = _IS_ESPRESSIF
         self._opened_at_hz = 0  # the CPU's clock when the PWM was made
 
     def release(self) -> None:
@@ -55,6 +59,10 @@ class DigitalOutput(Output):
             except ValueError:
                 pass  # Ctrl-C came as it was being let go
         self.release()
+        if self._may_be_held:  # by a deep sleep with USB connected, until it has been let go once
+            self.io = digitalio.DigitalInOut(self.pin)
+            self.release()
+            self._may_be_held = False
         self.io = digitalio.DigitalInOut(self.pin)
         self.io.switch_to_output(value=bool(level))
         self._is_output = True
@@ -104,6 +112,13 @@ class DigitalOutput(Output):
         return self.pwm is None or self._opened_at_hz == _rp2_clock_hz()
 
 
+def least_duty_u16(hz: int) -> int:
+    duty_u16 = 16  # one count of a 12-bit expander
+    while 0 < duty_u16 * (_PWM_CLOCK_MHZ * 1_000_000 // 65536) < hz:
+        duty_u16 *= 2
+    return duty_u16
+
+
 def _rp2_clock_hz() -> int:
     return microcontroller.cpu.frequency if _IS_RP2 else 0
 
@@ -148,7 +163,7 @@ def spare_timer() -> object:
 
 def hold(outputs: "list[Output]") -> "tuple[object, ...]":
     """What to preserve in deep sleep. Other ports refuse to preserve anything."""
-    if sys.platform != "Espressif":
+    if not _IS_ESPRESSIF:
         return ()
     owners = [getattr(output, "io", output.pin) for output in outputs]
     return tuple(owner for owner in owners if isinstance(owner, digitalio.DigitalInOut))

@@ -6,32 +6,39 @@ import esp32
 import machine
 from machine import Pin
 
-from ._machine import LEAST_DUTY_U16 as LEAST_DUTY_U16
+from ._curve import FULL
 from ._machine import PINS_HAVE_OWNERS as PINS_HAVE_OWNERS
 from ._machine import MachineOutput, own_pin
 from ._machine import claimed as claimed
+from ._machine import least_duty_u16 as least_duty_u16
 from ._machine import sleep_ms as sleep_ms
 from ._machine import sleep_us as sleep_us
 from ._machine import spare_timer as spare_timer
 from ._machine import ticks_ms as ticks_ms
-from ._output import Output
+from ._output import HIGH, SLACK_US, Output
 
 if False:  # for type checkers
     from collections.abc import Callable
 
-_HAS_INVERT = sys.implementation.version >= (1, 26)
-# The later chips let go of every pin in light sleep, unless it is held.
 _CHIP = getattr(sys.implementation, "_machine", "").split(" with ")[-1].replace("-", "")
+# The later chips let go of every pin in light sleep, unless it is held.
 _PINS_FLOAT = any(_CHIP.startswith(family) for family in ("ESP32S3", "ESP32C", "ESP32H"))
-_dacs: "dict[str, object]" = {}
+# From 1.26 a pin can go back to a channel that it has kept.
+_KEEPS_CHANNEL = sys.implementation.version >= (1, 26)
+# On a C6 or an H2, a pin that has had an inverted PWM stays inverted as a plain output.
+_CAN_INVERT = _KEEPS_CHANNEL and "ESP32C6" not in _CHIP and "ESP32H" not in _CHIP
+_dacs: "dict[int, object]" = {}
 
 
 class Esp32Output(MachineOutput):
-    """It keeps a PWM channel even while steady, so that a dim level never finds none left."""
+    """It keeps a PWM channel even while steady, so that a dim level never finds none left.
+
+    A new channel shows a level of its own until its first period ends, which a hold can hide.
+    """
 
     def __init__(self, pin: Pin, idle: int) -> None:
         super().__init__(pin, idle)
-        self.inverts = bool(idle) and _HAS_INVERT  # Ctrl-D parks a channel low, and then inverts
+        self.inverts = bool(idle) and _CAN_INVERT  # Ctrl-D parks a channel low, and then inverts
         self.holds_dark = _PINS_FLOAT
         self._level = idle
         self._is_driven = False
@@ -39,7 +46,9 @@ class Esp32Output(MachineOutput):
     def steady(self, level: int) -> None:
         self.pulsing = False
         self.write(level)
-        if self.idle and not self.inverts and self.pwm is not None:
+        if self.pwm is not None and _KEEPS_CHANNEL:
+            self.pwm.duty_u16(FULL * (level ^ self.inverts))  # it shows when the PWM is next used
+        elif self.pwm is not None and self.idle:
             self._free_channel()  # or Ctrl-D would take the pin with it
             self.write(level)
 
@@ -51,10 +60,16 @@ class Esp32Output(MachineOutput):
         return self.write
 
     def pulse(self, duty_u16: int) -> None:
+        must_hide = False
         if not self.pulsing:
-            self._free_channel()  # only a new channel is routed to the pin
-            self._drive(self._level, False)
+            if not _KEEPS_CHANNEL:
+                self._free_channel()  # only a new channel is routed to the pin
+                must_hide = self._level == self.idle == HIGH
+            self._drive(self._level, must_hide)
         super().pulse(duty_u16)
+        if must_hide:
+            _wait_a_period(self.frequency or 1)
+            self.pin.init(hold=False)  # type: ignore[call-arg]
 
     def tune(self, hz: int) -> None:
         try:
@@ -86,7 +101,9 @@ class Esp32Output(MachineOutput):
         try:
             self._drive(level, True)  # nothing of this shows on a held pin
             self._free_channel()
-            self.pwm = self.open_pwm(freq=hz, duty_u16=0)
+            self.pwm = self.open_pwm(freq=hz, duty_u16=FULL * (level ^ self.inverts))
+            if _KEEPS_CHANNEL:
+                _wait_a_period(hz)
         finally:
             self.steady(level)
 
@@ -97,6 +114,10 @@ class Esp32Output(MachineOutput):
             self.pwm = None
 
 
+def _wait_a_period(hz: int) -> None:
+    sleep_us(1_010_000 // hz + SLACK_US)
+
+
 def own_output(pin: object, idle: int) -> "Output | None":
     """An output on one of the board's own pins, or None for anything else."""
     found = own_pin(pin)
@@ -105,12 +126,12 @@ def own_output(pin: object, idle: int) -> "Output | None":
 
 def own_dac(pin: Pin) -> object:
     """The DAC on one of the board's own pins. The firmware makes each only once, so it is kept."""
-    if str(pin) not in _dacs and hasattr(machine, "DAC"):
+    if id(pin) not in _dacs and hasattr(machine, "DAC"):
         try:
-            _dacs[str(pin)] = machine.DAC(pin)
+            _dacs[id(pin)] = machine.DAC(pin)
         except OSError:
             raise ValueError("its DAC is taken: pass that DAC object, or call machine.reset()")
-    return _dacs.get(str(pin))
+    return _dacs.get(id(pin))
 
 
 def hold(outputs: "list[Output]") -> "tuple[object, ...]":

@@ -14,7 +14,6 @@ from ._output import Output, check_slice, slice_mates
 if False:  # for type checkers
     from collections.abc import Callable
 
-LEAST_DUTY_U16 = 16  # one count of a 12-bit expander
 PINS_HAVE_OWNERS = False
 claimed: "list[Output]" = []
 _IS_RP2 = sys.platform == "rp2"
@@ -87,6 +86,10 @@ class MachineOutput(Output):
     def release(self) -> None:
         if self.pwm is not None:
             self.steady(self.idle)  # a pin has no owner here, so it goes on driving that
+
+
+def least_duty_u16(hz: int) -> int:
+    return 16  # one count of a 12-bit expander
 
 
 def _gpio(pin: object) -> "int | None":

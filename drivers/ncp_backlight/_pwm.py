@@ -89,7 +89,7 @@ class PwmBacklight(Backlight):
         """The duty_u16 that is sure to move the pin. An ESP32's PWM may count at only 40 MHz."""
         if hz is None:
             return FULL
-        return max(hz // (40_000_000 // FULL) + 1, self._port.LEAST_DUTY_U16)
+        return max(hz // (40_000_000 // FULL) + 1, self._port.least_duty_u16(hz))
 
     def _curve_at(self, hz: "int | None") -> Curve:
         count = self._one_count(hz)

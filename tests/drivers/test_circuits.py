@@ -13,8 +13,8 @@ RANGES = {"r_low": 156_000, "r_high": 6_783}  # the datasheet's example: 1 mA an
 def test_a_real_mcp4725_driver_sets_the_reference(board):
     from adafruit_mcp4725 import MCP4725
 
-    chip = board.wire("ncp5008dac", cs=2, dac=26, local=5)
-    bl = NCP5008Dac(2, MCP4725(Mcp4725Bus(board, 26)), r_ref=30_000, local=5)
+    chip = board.wire("ncp5008dac", cs=2, dac=21, local=5)
+    bl = NCP5008Dac(2, MCP4725(Mcp4725Bus(board, 21)), r_ref=30_000, local=5)
     for brightness, iref_ua in (1e-6, 2.5), (1, 1240 / 30):
         bl.brightness = brightness
         assert bl.peak_current_ma == approx(0.746 * iref_ua, rel=0.001)
@@ -24,9 +24,9 @@ def test_a_real_mcp4725_driver_sets_the_reference(board):
 def test_a_dac_with_write_takes_its_own_width_and_full_scale(board):
     class TwelveBits:
         def write(self, code):
-            board._wire(26).drive_volts(2.048 * code / 4095)
+            board._wire(21).drive_volts(2.048 * code / 4095)
 
-    chip = board.wire("ncp5008dac", cs=2, dac=26)
+    chip = board.wire("ncp5008dac", cs=2, dac=21)
     bl = NCP5008Dac(2, TwelveBits(), r_ref=30_000, dac_bits=12, dac_volts=2.048, brightness=0.5)
     assert chip.peak_current_ma == approx(bl.peak_current_ma, rel=0.005)
 

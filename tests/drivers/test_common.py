@@ -8,6 +8,7 @@ from ncp_sim._runtimes.power import light_sleep
 
 from ..circuits import PROFILES
 
+FIRST_PERIOD_SHOWS = ("mp-esp32-1.25", False), ("cp-esp32", True)
 BAD_NUMBERS = [-0.01, 1.01, float("nan"), float("inf"), 10**30]
 NOT_NUMBERS = ["0.5", None, [0.5], 1j]
 
@@ -59,9 +60,11 @@ def test_construction_shows_no_other_level(board, circuit, chip, brightness, pro
         return
     bl = circuit.make(board, brightness=brightness)
     board.advance(0.03)
-    # In LOCAL mode the start-up pulse is lit. Old ESP32 firmware runs a first period at 50 %.
+    # In LOCAL mode the start-up pulse is lit. Old ESP32 firmware runs a first period at 50 %,
+    # and CircuitPython there runs it low.
     brief = 150e-6 if "Local" in circuit.driver else 50e-6
-    if profile == "mp-esp32-1.25" and hasattr(bl, "frequency"):
+    is_active_low = "Local" in circuit.driver
+    if (profile, is_active_low) in FIRST_PERIOD_SHOWS and hasattr(bl, "frequency"):
         brief = max(brief, 1.1 / bl.frequency)
     levels = chip.levels(at_least=brief)
     assert [level for level in levels if level] == approx(

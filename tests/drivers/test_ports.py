@@ -128,3 +128,53 @@ def test_an_ncp5008_needs_no_pwm(ncp_board):
     with pytest.raises(ValueError, match="has no PWM: pass frequency=None"):
         NCP9003(6)
     assert NCP9003(6, frequency=None, brightness=1).is_on
+
+
+@pytest.mark.parametrize("version", ["1.25", "1.26", "1.28", "1.29"])
+@pytest.mark.parametrize("name", ["Local", "Feedback"])
+def test_a_c6_is_right_at_every_level_after_a_dim_one(version, name):
+    with Board(mcu="esp32c6", version=version) as board:
+        circuit = CIRCUITS[name]
+        chip, bl = circuit.wire(board), circuit.make(board)
+        for bl.brightness in 0.5, 0, 0.5, 1, 0:
+            assert chip.light == approx(circuit.light_for(bl.brightness), abs=circuit.tolerance)
+
+
+@pytest.mark.parametrize("version", ["1.25", "1.27"])
+@pytest.mark.parametrize("mcu", ["esp32c3", "esp32c6"])
+def test_local_mode_goes_from_off_to_its_dimmest_with_no_flash(mcu, version):
+    with Board(mcu=mcu, version=version) as board:
+        chip = board.wire("ncp5008local", cs=2)
+        for _ in range(2):  # the second finds the channel as the first left it
+            with NCP5008Local(2, brightness=0.001) as bl:
+                for _ in range(3):
+                    board.advance(0.01)
+                    bl.toggle()
+        assert max(chip.levels(at_least=150e-6)) < 0.12
+
+
+def test_a_channel_that_was_parked_high_shows_no_flash_on_another_pin():
+    with Board(mcu="esp32c3") as board:
+        chip = board.wire("ncp9003", en=4)
+        NCP5008Local(2).deinit()
+        NCP9003(4, frequency=100, brightness=0.001)
+        board.advance(0.03)
+        assert max(chip.levels()) < 0.11
+
+
+def test_a_dac_is_found_again_when_its_pin_prints_differently():
+    with Board(mcu="esp32", version="1.29") as board:
+        chip, pin = board.wire("ncp5008dac", cs=4, dac=25), board.modules["machine"].Pin(25)
+        NCP5008Dac(4, pin, r_ref=30_000).deinit()
+        before = str(pin)
+        pin.init(pin.OUT)
+        NCP5008Dac(4, pin, r_ref=30_000, brightness=1)
+        assert (chip.light, str(pin) != before) == (1, True)
+
+
+@pytest.mark.parametrize(("hz", "count"), [(100, 16), (25_000, 64), (39_100, 128), (200_000, 512)])
+def test_the_dimmest_level_is_a_count_on_a_circuitpython_c6(hz, count):
+    with Board("circuitpython", "esp32c6") as board:
+        chip = board.wire("ncp5604a", en=4)
+        NCP5604A(4, frequency=hz, min_duty=0).brightness_u16 = 1
+        assert chip.light == count / 65536

@@ -53,7 +53,7 @@ def test_dimmers_leave_a_suspended_light_dark_and_resume_alone_undoes_no_dimming
 
 
 @pytest.mark.parametrize("version", ["1.25", "1.26"])
-@pytest.mark.parametrize("mcu", ["esp32", "esp32s3", "esp32c3"])
+@pytest.mark.parametrize("mcu", ["esp32", "esp32s3", "esp32c3", "esp32c6"])
 @pytest.mark.parametrize("name", sorted(set(CIRCUITS) - {"Dac"}))
 def test_an_esp32_holds_its_pins_through_sleep_and_hands_them_to_a_new_driver(mcu, version, name):
     with Board(mcu=mcu, version=version) as board:
@@ -87,3 +87,16 @@ def test_circuitpython_gets_what_it_can_preserve(mcu):
         alarm.exit_and_deep_sleep_until_alarms(wake, preserve_dios=kept)
         assert (chip.mean_light(start, 9.99), alarm.wake_alarm) == (0, wake)
         assert board.now == approx(10, abs=0.2)
+
+
+@pytest.mark.parametrize("name", ["NCP5008", "NCP5604A", "Local+gpio", "Ranged"])
+def test_circuitpython_gets_its_pins_back_after_a_sleep_with_usb_connected(name):
+    with Board("circuitpython", "esp32c3") as board:
+        alarm, circuit = board.modules["alarm"], CIRCUITS[name]
+        chip, kept = circuit.wire(board), circuit.make(board, brightness=1).suspend()
+        start, wake = board.now, alarm.time.TimeAlarm(monotonic_time=10)
+        alarm.exit_and_deep_sleep_until_alarms(wake, preserve_dios=kept)
+        bl = circuit.make(board)
+        assert chip.levels(start, at_least=0) == [0]
+        bl.on()
+        assert chip.light == approx(1)

@@ -166,3 +166,42 @@ def test_a_soft_reset_parks_esp32_pwm_low_unless_inverted(ncp_board, invert):
     ncp_board.modules["machine"].PWM(4, invert=invert)
     ncp_board.soft_reset()
     assert share(ncp_board) == invert
+
+
+@ESP32
+def test_a_hold_outlasts_a_reset(ncp_board):
+    from machine import Pin, reset
+
+    Pin(5, Pin.OUT, value=1, hold=True)
+    reset()
+    Pin(5, Pin.OUT, value=0)
+    assert share(ncp_board, 5) == 1
+
+
+@pytest.mark.parametrize(
+    ("mcu", "version", "level"),
+    [("esp32c6", "1.28", 0), ("esp32c6", "1.29", 1), ("esp32c3", "1.28", 1)],
+)
+def test_a_c6_stays_inverted_after_its_pwm(mcu, version, level):
+    with Board(mcu=mcu, version=version) as board:
+        machine = board.modules["machine"]
+        machine.PWM(4, invert=True).deinit()
+        machine.Pin(4, machine.Pin.OUT, value=1)
+        assert share(board) == level
+
+
+@pytest.mark.parametrize(
+    ("mcu", "gpio", "lasts"), [("esp32c3", 4, 1), ("esp32c3", 6, 0), ("esp32c6", 10, 1)]
+)
+def test_circuitpython_preserves_only_rtc_pins_and_leaves_them_held(mcu, gpio, lasts):
+    with Board("circuitpython", mcu) as board:
+        alarm, claim = board.modules["alarm"], board.modules["digitalio"].DigitalInOut
+        chip, pin = board.wire("ncp9003", en=gpio), getattr(board.modules["board"], f"IO{gpio}")
+        output = claim(pin)
+        output.switch_to_output(True)
+        wake = alarm.time.TimeAlarm(monotonic_time=1)
+        alarm.exit_and_deep_sleep_until_alarms(wake, preserve_dios=[output])
+        with claim(pin) as output:
+            output.switch_to_output(False)
+            assert (chip.light_at(0.5), chip.light) == (lasts, 1)
+        assert chip.light == 0

@@ -87,11 +87,20 @@ def modules(mcu: Mcu) -> list[ModuleType]:
             raise NotImplementedError("preserve_dios")
         if not all(isinstance(each, DigitalInOut) for each in preserve_dios):
             raise TypeError("alarm must be of type DigitalInOut")
-        for each in preserve_dios:
-            each._pad.hold(True)
+        levels = {each._pad: each._pad.level for each in preserve_dios if each._pad.is_output}
+        for pad in levels:
+            pad.hold(True)
+
+        def on_wake() -> None:
+            note_cause(alarms)
+            # The worst of both: on a battery only RTC pins were held, and with USB all still are.
+            for pad, level in levels.items():
+                pad.write(level)
+                pad.as_gpio(True)
+                pad.hold(True)
+
         mcu.reset()  # the program ends first, which frees the alarms' pins
-        mcu.notes["holds"]["deep"] = True
-        power.deep_sleep(mcu, arm(alarms), lambda: note_cause(alarms))
+        power.deep_sleep(mcu, arm(alarms), on_wake)
 
     time = module("alarm.time", TimeAlarm=TimeAlarm._on(mcu))
     pin = module("alarm.pin", PinAlarm=PinAlarm)

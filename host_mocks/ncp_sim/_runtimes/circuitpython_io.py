@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 from .._clock import SECOND
 from .board_pins import has_adc
 from .machine_analog import read_adc
-from .machine_pwm import configure_ledc
+from .machine_pwm import configure_ledc, start_ledc
 from .mcu import SETUP_NS, Channel, Pad, Peripheral, whole
 
 Self = TypeVar("Self")
@@ -62,6 +62,7 @@ class Owner(Peripheral):
         for pad in self._pads:
             pad.claimed = False
             pad.as_gpio(False, None if self._mcu.is_rp2 else 1)
+            pad.hold(False)
         self._pads = ()
 
     def deinit(self) -> None:
@@ -171,18 +172,26 @@ class PWMOut(Owner):
         self._claim(pad)
         self._owners[self._channel] = self
         self._set_frequency(frequency)
-        self._channel.counter.start()
+        if mcu.is_rp2:
+            self._channel.counter.start()
+        else:
+            start_ledc(self._channel, 0)
+            self._set_duty()
         pad.as_pwm(self._channel)
 
     def _check(self, hz: int) -> None:
-        if not 0 < whole(hz) <= (self._mcu.hz // 2 if self._mcu.is_rp2 else 40_000_000):
+        if (
+            not 0
+            < whole(hz)
+            <= (self._mcu.hz if self._mcu.is_rp2 else self._mcu.facts.pwmout_hz) // 2
+        ):
             raise ValueError("Invalid frequency")
 
     def _set_frequency(self, hz: int) -> None:
         source, counter = self._mcu.hz, self._channel.counter
         self._asked = hz
         if not self._mcu.is_rp2:
-            configure_ledc(counter, hz, 13)
+            configure_ledc(counter, hz, min((self._mcu.facts.pwmout_hz // hz).bit_length() - 1, 13))
         elif hz <= source >> 16:
             div16 = min(((source >> 12) + hz // 2) // hz, 4095)
             counter.configure(div16 * 65535 * SECOND / (16 * source), 65535)

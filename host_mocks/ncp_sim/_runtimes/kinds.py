@@ -16,8 +16,11 @@ class Kind:
     pwm_channels: int = 8
     pwm_timers: int = 4
     pwm_bits: int = 13
+    pwmout_hz: int = 80_000_000  # from which CircuitPython works out how many bits a duty has
     timers: int = 4
     floats_in_light_sleep: bool = False
+    stays_inverted: bool = False  # a pad, after an inverted PWM, on MicroPython 1.26 to 1.28
+    has_ext0: bool = True
     spi: tuple[tuple[int, int], ...] = ()  # the default SCK and MOSI of each bus
 
     @property
@@ -36,6 +39,18 @@ ESP32S2 = Kind(
     input_only=(46,),
     rtc=range(22),
     spi=((36, 35), (36, 35), (12, 11)),
+)
+ESP32C3 = Kind(
+    "ESP32C3",
+    160_000_000,
+    (*range(14), *range(18, 22)),
+    range(6),
+    rtc=range(6),
+    pwm_channels=6,
+    timers=2,
+    floats_in_light_sleep=True,
+    has_ext0=False,
+    spi=((6, 7), (6, 7)),
 )
 KINDS = {
     "rp2040": RP2040,
@@ -70,15 +85,15 @@ KINDS = {
         floats_in_light_sleep=True,
         spi=((12, 11), (12, 11), (36, 35)),
     ),
-    "esp32c3": Kind(
-        "ESP32C3",
-        160_000_000,
-        (*range(14), *range(18, 22)),
-        range(6),
-        rtc=range(6),
-        pwm_channels=6,
-        timers=2,
-        floats_in_light_sleep=True,
-        spi=((6, 7), (6, 7)),
+    "esp32c3": ESP32C3,
+    "esp32c6": replace(
+        ESP32C3,
+        label="ESP32C6",
+        gpios=range(24),
+        adc=range(7),
+        rtc=range(24),
+        pwm_bits=16,
+        pwmout_hz=40_000_000,
+        stays_inverted=True,
     ),
 }

@@ -141,7 +141,8 @@ class Esp32Pin(Pin):
             self._listen(handler, trigger, wakes=False)
 
     def __repr__(self) -> str:
-        return f"Pin({self._pad.number})"
+        mode = ", mode=Pin.OUT" if self._pad.is_output else ", mode=Pin.IN"
+        return f"Pin({self._pad.number}{mode if self._mcu.version > (1, 28) else ''})"
 
 
 def pin_class(mcu: Mcu) -> Any:

@@ -16,6 +16,12 @@ def configure_ledc(counter: Counter, hz: int, most_bits: int) -> None:
     counter.configure(divider * counts * SECOND / (LEDC_HZ * 256), counts)
 
 
+def start_ledc(channel: Channel, first_share: float) -> None:
+    """A new channel takes its duty only when a period ends, and shows this until then."""
+    channel.next_share = first_share
+    channel.counter.start()
+
+
 class Pwm(Peripheral):
     """The Python face of it. A port provides the rest."""
 
@@ -133,9 +139,13 @@ class Esp32Pwm(Pwm):
         self._mcu.begin_operation(SETUP_NS)
         channel.invert = bool(settings.get("invert"))
         self._set_freq(whole(freq))
-        if self._is_old and is_new:  # the channel is set up at 50 %, and runs a period so
-            channel.set_counts(channel.counter.counts // 2)
-        channel.counter.start()
+        if is_new:
+            slots = self._mcu.notes["slots"]
+            slots[channel] = slot = min(set(range(facts.pwm_channels)) - set(slots.values()))
+            # An old firmware sets it up at 50 %. A later one leaves the level that it stopped at.
+            start_ledc(channel, 0.5 if self._is_old else self._mcu.notes["parked"].get(slot, 0))
+        if facts.stays_inverted and self._mcu.version <= (1, 28):
+            pad.inverts = channel.invert
         self._set_duty(self._duty)
         if "duty_ns" in settings:
             self._set_duty(min(round(settings["duty_ns"] * freq * 65535 / SECOND), 65535))
@@ -189,6 +199,7 @@ class Esp32Pwm(Pwm):
         channel, notes = self._channel, self._mcu.notes
         if self._active and notes["channels"].get(self._pad.number) is channel:
             del notes["channels"][self._pad.number], notes["pwms"][self._pad.number]
+            notes["parked"][notes["slots"].pop(channel)] = channel.invert and not at_reset
             channel.frozen = channel.invert and at_reset
             channel.counter.stopped_at = self._mcu.clock.now
             channel.counter.channels.remove(channel)

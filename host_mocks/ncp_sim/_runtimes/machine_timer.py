@@ -37,6 +37,10 @@ class Timer(Peripheral):
         callback: Callable[["Timer"], object] | None = None,
         hard: bool = False,
     ) -> None:
+        if hard and not self._mcu.is_rp2:
+            if self._mcu.version < (1, 27):
+                raise TypeError("extra keyword arguments given")
+            raise ValueError("hard Timers are not implemented")
         clock, running = self._mcu.clock, self._mcu.notes["timers"]
         ns = max(round(SECOND / freq if freq else period * SECOND / tick_hz), SETUP_NS)
         running[self] = run = object()

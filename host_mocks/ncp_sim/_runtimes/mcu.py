@@ -130,6 +130,7 @@ class Pad:
         self.claimed = False  # on CircuitPython
         self.pull: int | None = None
         self.held = False
+        self.inverts = False  # even a plain level
         self._isolated = False
         self._writes = 0
         self._driven: tuple[Signal | None, Signal | None] = None, None
@@ -162,7 +163,7 @@ class Pad:
     def write(self, level: object) -> None:
         self.level = 1 if level else 0
         if self.is_output:
-            self.drive(LOW if not level else None if self.open_drain else HIGH)
+            self.drive(LOW if self.level == self.inverts else None if self.open_drain else HIGH)
 
     def write_ns(self) -> int:
         """A pin that is kept busy, with no chip on it to be hurried, takes its true time."""
@@ -212,7 +213,7 @@ class Mcu:
         """As at power-on, but for pads that are held."""
         self.forget_callbacks()
         for pad in self.pads.values():
-            pad.claimed, pad.level = False, 0
+            pad.claimed, pad.level, pad.inverts = False, 0, False
             pad.as_gpio(False, 0 if self.is_rp2 else None)
         self.counters.clear()
         for name in set(self.notes) - {"loops", "pins", "threads", "failed tasks"}:

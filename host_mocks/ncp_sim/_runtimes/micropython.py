@@ -37,14 +37,17 @@ def esp32_module(mcu: Mcu) -> ModuleType:
             raise ValueError("invalid pin")
         mcu.notes["wake"][pad_of(mcu, pin)] = int(level)
 
+    def hold_all(enable: bool) -> None:
+        mcu.notes["holds"]["deep"] = enable
+
     return module(
         "esp32",
-        gpio_deep_sleep_hold=lambda enable: mcu.notes["holds"].update(deep=enable),
+        **({} if mcu.facts.rtc == mcu.facts.gpios else {"gpio_deep_sleep_hold": hold_all}),
         raw_temperature=made_up(mcu, "esp32.raw_temperature", 120),
         **not_simulated("esp32", "NVS RMT ULP Partition wake_on_ext1 wake_on_touch"),
         WAKEUP_ALL_LOW=False,
         WAKEUP_ANY_HIGH=True,
-        **({} if mcu.kind == "esp32c3" else {"wake_on_ext0": wake_on_ext0}),
+        **({"wake_on_ext0": wake_on_ext0} if mcu.facts.has_ext0 else {}),
     )
 
 

@@ -67,9 +67,12 @@ def deep_sleep(mcu: Mcu, ns: int | None, on_wake: Callable[[], object] = lambda:
 
 
 def restart(mcu: Mcu, cause: str) -> None:
-    """A script starts again from its top. A test that called this just goes on."""
+    """A script starts again from its top. A test that called this just goes on.
+
+    MicroPython leaves each hold in place. So does CircuitPython after a sleep with USB connected.
+    """
     hand_to_main_thread(mcu, lambda: restart(mcu, cause))
-    if cause != "deep sleep" or mcu.runtime == "circuitpython":
+    if mcu.runtime == "circuitpython" and (cause != "deep sleep" or mcu.version > (10, 2)):
         for pad in mcu.pads.values():
             pad.hold(False)
     mcu.reset()
