@@ -22,6 +22,16 @@ _ncp5604mirror _ncp5604ranged _ncp9003feedback _patterns _readings _retune _setu
 """
 LOOK = f"""
 import os, sys
+def is_frozen(name):
+    path = sys.path[:]
+    sys.modules.pop(name, None)
+    try:
+        sys.path[:] = [".frozen"]
+        return bool(__import__(name))
+    except ImportError:
+        return False
+    finally:
+        sys.path[:] = path
 def names(folder):
     try:
         return os.listdir(folder)
@@ -34,6 +44,7 @@ print("found:", repr((
     lib,
     names(lib + "/{PACKAGE}"),
     [path or "/" for path in earlier if "{PACKAGE}" in names(path)],
+    ".frozen" in earlier and is_frozen("{PACKAGE}"),
     open("/{WIRING}", "rb").read() if "{WIRING}" in names("/") else None,
 )))
 """
@@ -93,7 +104,7 @@ def over_serial(port: str, new_wiring: bytes | None, mpy: bool) -> None:
     if mpy and subprocess.run([sys.executable, ROOT / "tools" / "build_mpy.py"]).returncode:
         raise SystemExit("Could not compile the drivers, which takes: pip install mpy-cross")
     found = mpremote(port, "exec", LOOK).split("found:", 1)[1].splitlines()[0]
-    lib, present, copies, old_wiring = ast.literal_eval(found.strip())
+    lib, present, copies, is_frozen, old_wiring = ast.literal_eval(found.strip())
     steps = ["mip", "--target", lib, "install", "./package.json"]
     if unwanted := stale(present, ".mpy" if mpy else ".py"):
         paths = [f"{lib}/{PACKAGE}/{name}" for name in unwanted]
@@ -105,6 +116,11 @@ def over_serial(port: str, new_wiring: bytes | None, mpy: bool) -> None:
         mpremote(port, *steps, "+", "soft-reset", folder=ROOT / "build" / "mpy" if mpy else ROOT)
     for place in copies:
         warn_of_copy(place)
+    if is_frozen:
+        print(
+            f"The board will import the {PACKAGE} that is frozen into its firmware instead. To use"
+            f" this one, put `import sys; sys.path.insert(0, {lib!r})` in boot.py."
+        )
 
 
 def warn_of_copy(place: object) -> None:
