@@ -19,8 +19,8 @@ demo: .venv/.base ## Dim each chip in the simulator
 test: .venv/.dev ## Run the tests that need no firmware image
 	$(BIN)/pytest -n auto -m "not firmware" $(ARGS)
 
-test-firmware: .venv/.firmware .venv/.pico2 ## Run official firmware on an emulated Pico and Pico 2
-	$(BIN)/pytest -n auto --dist loadscope -m firmware $(ARGS)
+test-firmware: .venv/.firmware .venv/.pico2 ## Run official firmware on an emulated Pico, Pico 2 and ESP32-C3
+	$(BIN)/pytest -n auto --dist loadgroup -m firmware $(ARGS)
 
 # Each runtime's stubs stand in for parts of the standard library, so each has a folder.
 lint: .venv/.stubs ## Run ruff on all code, and mypy on the source

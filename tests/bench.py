@@ -102,8 +102,8 @@ timed(led, mark)
 
 
 class Bench:
-    def __init__(self, runtime, mpy):
-        self.runtime = runtime
+    def __init__(self, image, mpy):
+        self.runtime = images.IMAGES[image].runtime
         paths = (
             DRIVERS,
             BOARD_LIBS / "jled",
@@ -111,7 +111,7 @@ class Bench:
             BOARD_LIBS / "adafruit_ticks.py",
         )
         files = {name: data for path in paths for name, data in library(path, mpy).items()}
-        self.pico = Pico(runtime, files)
+        self.pico = Pico(image, files)
 
     def heap(self, *sources):
         """Bytes that stay in use after running them."""
@@ -213,9 +213,10 @@ def measure_speed(bench, mpy):
     row("step = 7, settle included", ours, "by hand", peer, "us", mpy and 1.3)
 
 
-def measure(runtime, mpy):
-    print(f"{runtime} {images.FIRMWARE[runtime][0]}, from {'.mpy' if mpy else 'source'}, emulated")
-    bench = Bench(runtime, mpy)
+def measure(image, mpy):
+    _, runtime, version, *_ = images.IMAGES[image]
+    print(f"{runtime} {version}, from {'.mpy' if mpy else 'source'}, emulated")
+    bench = Bench(image, mpy)
     measure_heap(bench, mpy)
     measure_first_calls(bench, mpy)
     if mpy or runtime == "circuitpython":  # once loaded, source is the same bytecode
@@ -223,9 +224,9 @@ def measure(runtime, mpy):
 
 
 if __name__ == "__main__":
-    if not all(images.firmware(runtime).exists() for runtime in images.FIRMWARE):
+    if images.missing("pico-1.25") or images.missing("pico-cp"):
         sys.exit("The firmware images are missing, and could not be downloaded.")
-    for form in ("micropython", True), ("micropython", False), ("circuitpython", False):
+    for form in ("pico-1.25", True), ("pico-1.25", False), ("pico-cp", False):
         measure(*form)
     if missed:
         print(f"Over the ceiling: {'; '.join(missed)}")

@@ -1,33 +1,127 @@
-"""Firmware and file-system images for the emulated Pico.
+"""Firmware and file-system images for the emulated boards.
 
 `python -m tests.emulator.images` downloads the firmware that is not cached yet.
 """
 
+import hashlib
 import struct
 import sys
 from pathlib import Path
+from typing import NamedTuple
 from urllib.request import urlopen
 
 from littlefs import LittleFS
 from nobodd.fs import FatFileSystem
-from rp2040py.utils.firmware_retrieve import SPECS, retrieve
 
-FIRMWARE = {
-    "micropython": ("1.25.0", "RPI_PICO-20250415-v1.25.0.uf2"),
-    "circuitpython": ("10.2.1", "adafruit-circuitpython-raspberry_pi_pico-en_US-10.2.1.uf2"),
-    "micropython-1.23": ("1.23.0", "RPI_PICO-20240602-v1.23.0.uf2"),
-    "micropython-pico2": ("1.24.0", "RPI_PICO2-RISCV-20240809-v1.24.0.uf2"),
+
+class Image(NamedTuple):
+    mcu: str
+    runtime: str
+    version: str
+    url: str
+    sha256: str
+
+
+def micropython(mcu, build, version, sha256):
+    name = f"{build}-v{version}.{'bin' if mcu == 'esp32c3' else 'uf2'}"
+    url = f"https://micropython.org/resources/firmware/{name}"
+    return Image(mcu, "micropython", version, url, sha256)
+
+
+def circuitpython(mcu, board, version, sha256):
+    name = f"adafruit-circuitpython-{board}-en_US-{version}.{'bin' if mcu == 'esp32c3' else 'uf2'}"
+    url = f"https://adafruit-circuit-python.s3.amazonaws.com/bin/{board}/en_US/{name}"
+    return Image(mcu, "circuitpython", version, url, sha256)
+
+
+C3_ROM = "c3-rom"
+IMAGES = {
+    "pico-1.23": micropython(
+        "rp2040",
+        "RPI_PICO-20240602",
+        "1.23.0",
+        "b7966f448e5a23d2691ca28d6894065fc9dab659fcea0113a1f006c1702dd61c",
+    ),
+    "pico-1.25": micropython(
+        "rp2040",
+        "RPI_PICO-20250415",
+        "1.25.0",
+        "e0c40eacf1afc550a6add74888c48bb981b28788a6d75a62a0e2444e997b9864",
+    ),
+    "pico-1.28": micropython(
+        "rp2040",
+        "RPI_PICO-20260406",
+        "1.28.0",
+        "00aedb8431ebea83b470ef909509f16432c5b1b43e8f6eaf015f6f9560bc8152",
+    ),
+    "pico-cp": circuitpython(
+        "rp2040",
+        "raspberry_pi_pico",
+        "10.2.1",
+        "4568ecbf69a4623ec5bfcbf9efc983e9d264c7b0d4ab56f14fe336543c708318",
+    ),
+    "pico2-1.24": micropython(
+        "rp2350",
+        "RPI_PICO2-RISCV-20240809",
+        "1.24.0",
+        "9677665d4d9f697842fea9c1c900aad0c134662c340e8f3aa8da7f2ef14c0d77",
+    ),
+    "c3-1.21": micropython(
+        "esp32c3",
+        "ESP32_GENERIC_C3-20231005",
+        "1.21.0",
+        "50cdc65de7b6798067ca37eca132572068b1d6a39f51939fa897920a40803d25",
+    ),
+    "c3-1.27": micropython(
+        "esp32c3",
+        "ESP32_GENERIC_C3-20251209",
+        "1.27.0",
+        "41388c500efaed40ca912e4917421f3fc44a99b708dcb4f68f0892df0425ecf4",
+    ),
+    "c3-cp": circuitpython(
+        "esp32c3",
+        "seeed_xiao_esp32c3",
+        "9.2.4",
+        "0d0a79342da55cf5b151572081f86dfde32f8b52a8fe9d78041a7be0e6607694",
+    ),
+    C3_ROM: Image(
+        "esp32c3",
+        "",
+        "",
+        "https://raw.githubusercontent.com/espressif/qemu/esp-develop/pc-bios/esp32c3-rom.bin",
+        "0de1e65020e803bea0d7443dca149d61895e01fca3bb9c82d073234eebd73f99",
+    ),
 }
-MICROPYTHON_DOWNLOADS = "https://micropython.org/resources/firmware/"
+
+
+def cached(image):
+    return Path.home() / ".cache" / "rp2040py" / IMAGES[image].url.rpartition("/")[2]
+
+
+def missing(image):
+    """The files that it takes to boot this image, and that are not cached."""
+    needed = {image, C3_ROM} if IMAGES[image].mcu == "esp32c3" else {image}
+    return [cached(each) for each in sorted(needed) if not cached(each).exists()]
+
+
+def checked(image, content, origin):
+    if hashlib.sha256(content).hexdigest() != IMAGES[image].sha256:
+        raise OSError(f"{origin} is not the image that the tests know: its SHA-256 differs")
+    return content
 
 
 def firmware(image):
-    return Path.home() / ".cache" / "rp2040py" / FIRMWARE[image][1]
+    checked(image, cached(image).read_bytes(), cached(image))
+    return cached(image)
 
 
-def littlefs(files, layout):
+def littlefs(files, block_size, block_count, prog_size):
     volume = LittleFS(
-        block_size=layout.fs_blocksize, block_count=layout.fs_blockcount, prog_size=256
+        block_size=block_size,
+        block_count=block_count,
+        prog_size=prog_size,
+        read_size=32,
+        disk_version=0x20000,  # the oldest firmware reads no later one
     )
     for name, content in files.items():
         if "/" in name:
@@ -38,9 +132,10 @@ def littlefs(files, layout):
     return bytes(volume.context.buffer)
 
 
-def fat12(files):
-    """A ready 1 MiB CIRCUITPY drive, which saves the firmware a minute of formatting."""
-    sector, sectors, fat_sectors = 512, 2048, 7
+def fat12(files, size):
+    """A ready CIRCUITPY drive, which saves the firmware a minute of formatting."""
+    sector, sectors = 512, size // 512
+    fat_sectors = sectors * 3 // 2 // sector + 1
     disk = bytearray(sector * sectors)
     geometry = (sector, 1, 1, 1, 512, sectors, 0xF8, fat_sectors, 63, 255, 0, 0)
     struct.pack_into("<3s8sHBHBHHBHHHII", disk, 0, b"\xeb\xfe\x90", b"MSDOS5.0", *geometry)
@@ -56,16 +151,17 @@ def fat12(files):
 
 
 def download():
-    for image, (version, name) in FIRMWARE.items():
-        try:
-            if image in SPECS:
-                retrieve(SPECS[image], version)
-            elif not firmware(image).exists():
-                with urlopen(MICROPYTHON_DOWNLOADS + name, timeout=30) as response:
-                    firmware(image).write_bytes(response.read())
-        except OSError as error:
-            print(f"Could not download {name}: {error}", file=sys.stderr)
-    return all(firmware(image).exists() for image in FIRMWARE)
+    for name, image in IMAGES.items():
+        if not cached(name).exists():
+            try:
+                with urlopen(image.url, timeout=30) as response:
+                    content = checked(name, response.read(), "it")
+            except OSError as error:
+                print(f"Could not download {image.url}: {error}", file=sys.stderr)
+            else:
+                cached(name).parent.mkdir(parents=True, exist_ok=True)
+                cached(name).write_bytes(content)
+    return not any(map(missing, IMAGES))
 
 
 if __name__ == "__main__":

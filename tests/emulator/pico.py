@@ -1,28 +1,20 @@
-"""Official firmware on an emulated Pico, stepped from this thread so that runs repeat exactly."""
+"""Official firmware on a Pico that rp2040py emulates."""
 
 import dataclasses
-import os
-import socket
-import subprocess
-import tempfile
-import textwrap
 import time
-from pathlib import Path
 
 from rp2040py.boards import BOARDS, resolve_layout
 from rp2040py.device.mp_device import MicroPythonDevice
 from rp2040py.execute_batch import execute_batch
+from rp2040py.gpio_pin import GPIOPinState
 from rp2040py.memory_map import FLASH_START_ADDRESS
 
+from ncp_sim._wire import HIGH, LOW
+
 from . import images
+from .repl import PATIENCE_S, Repl
 
-PATIENCE_S = 1200
-PATIENT_MPREMOTE = {"PYTHONPATH": str(Path(__file__).with_name("patient"))}
-RAW_PROMPT = b"raw REPL; CTRL-B to exit\r\n>"
-
-
-class BoardError(Exception):
-    """The code on the board raised. The message is its traceback."""
+DRIVEN = {GPIOPinState.LOW: LOW, GPIOPinState.HIGH: HIGH}
 
 
 def compare_on_enable(pwm_slice):
@@ -40,16 +32,20 @@ def compare_on_enable(pwm_slice):
     pwm_slice.update_enable = update_and_compare
 
 
-class Pico:
-    def __init__(self, runtime, files=None, image=None):
-        self.runtime = runtime
+class Pico(Repl):
+    def __init__(self, image, files=None):
+        self.image = image
+        self.runtime = runtime = images.IMAGES[image].runtime
         layout = resolve_layout(BOARDS["pico"], runtime)
-        firmware = images.firmware(image or runtime)
+        firmware = images.firmware(image)
         spec = dataclasses.replace(BOARDS["pico"], image=firmware, layout=layout)
         self._device = device = MicroPythonDevice(board=spec)
         self.mcu, self.clock = device.mcu, device.simulator.clock
         files = files or {}
-        disk = images.littlefs(files, layout) if runtime == "micropython" else images.fat12(files)
+        if runtime == "micropython":
+            disk = images.littlefs(files, layout.fs_blocksize, layout.fs_blockcount, 256)
+        else:
+            disk = images.fat12(files, 1 << 20)
         self.mcu.flash[layout.fs_start : layout.fs_start + len(disk)] = disk
 
         self._to_board, self._from_board, connected = bytearray(), bytearray(), []
@@ -69,80 +65,14 @@ class Pico:
     def now(self):
         return round(self.clock.nanos)
 
-    def exec(self, source, interrupt_after_ms=None):
-        """Run `source` at the REPL and return what it printed."""
-        self._from_board.clear()
-        self._to_board += textwrap.dedent(source).encode() + b"\x04"
-        if interrupt_after_ms is not None:
-            self._run_until(lambda: self._from_board.startswith(b"OK"))
-            self.advance(interrupt_after_ms * 1e6)
-            self._to_board += b"\x03"
-        self._run_until(lambda: self._from_board.endswith(b"\x04>"))
-        output, error, _ = self._from_board[2:].decode().replace("\r\n", "\n").split("\x04")
-        if error:
-            raise BoardError(error)
-        return output
+    def listen(self, gpio, listener):
+        """Tell it the pin's (signal, pull) now and at each change. Returns what undoes that."""
+        pin = self.mcu.gpio[gpio]
+        listener(DRIVEN.get(pin.value), None)
+        return pin.add_listener(lambda state, old: listener(DRIVEN.get(state), None))
 
-    def type(self, keys, until):
-        """Type at the ordinary prompt, and return what it showed up to a little after `until`."""
-        self._from_board.clear()
-        self._to_board += b"\x02"
-        self._run_until(lambda: self._from_board.endswith(b">>> "))
-        self._to_board += keys.encode()
-        self._run_until(lambda: until.encode() in self._from_board)
-        self.advance(1e8)
-        shown = self._from_board.decode()
-        self._enter_raw_repl()
-        return shown
-
-    def soft_reset(self):
-        self._from_board.clear()
-        self._to_board += b"\x04"
-        self._run_until(lambda: b"soft reboot" in self._from_board)
-        self._enter_raw_repl()
-
-    def serve(self, command, **options):
-        """Run `command(port)` on the PC with this board at `port`. Returns status and output."""
-        with socket.create_server(("127.0.0.1", 0)) as server, tempfile.TemporaryFile() as log:
-            server.setblocking(False)
-            port = f"socket://127.0.0.1:{server.getsockname()[1]}"
-            env = os.environ | PATIENT_MPREMOTE
-            process = subprocess.Popen(command(port), stdout=log, stderr=log, env=env, **options)
-            try:
-                self._relay(server, process)
-            finally:
-                process.kill()
-            log.seek(0)
-            result = process.wait(), log.read().decode()
-        self._enter_raw_repl()
-        return result
-
-    def _relay(self, server, process):
-        client = None
-
-        def relay_until_exit():
-            nonlocal client
-            try:
-                if client is None:
-                    client, _ = server.accept()
-                    client.setblocking(False)
-                    client.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-                    self._from_board.clear()
-                del self._from_board[: client.send(self._from_board)]
-                received = client.recv(4096)
-                if not received:
-                    raise ConnectionResetError
-                self._to_board += received
-            except BlockingIOError:
-                pass
-            except ConnectionError:
-                client.close()
-                client = None
-            return process.poll() is not None
-
-        self._run_until(relay_until_exit)
-        if client:
-            client.close()
+    def set_input(self, gpio, level):
+        self.mcu.gpio[gpio].set_input_value(bool(level))
 
     def _hold_read(self, endpoint, size):
         # The emulator would answer with an empty packet every 10 us. No real host does, and the
@@ -157,15 +87,6 @@ class Pico:
         while self.clock.nanos < 1.25e9:
             self.advance(2e5)
             self.clock.tick(1e7)
-
-    def _enter_raw_repl(self):
-        self._from_board.clear()
-        for _ in range(200):
-            self._to_board += b"\r\x03\x01"
-            self.advance(4e7)
-            if self._from_board.endswith(RAW_PROMPT):
-                return self.advance(2e7)
-        raise TimeoutError(f"no prompt after {bytes(self._from_board)!r}")
 
     def advance(self, nanos):
         done = []

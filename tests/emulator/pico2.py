@@ -5,23 +5,21 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
-from types import SimpleNamespace
 
 from ncp_sim._wire import HIGH, LOW
 
 from . import images
-from .pico import PATIENCE_S, BoardError
+from .repl import PATIENCE_S, BoardError
 
 LIBRARY = Path(sys.prefix) / "node_modules" / "rp2350js"  # the Makefile installs it
-LAYOUT = SimpleNamespace(fs_blocksize=4096, fs_blockcount=768)
 
 
 def run(source, files, board):
     """Replays the pins on `board`, and returns what the script printed."""
     with tempfile.TemporaryDirectory() as folder:
         disk = Path(folder, "disk")
-        disk.write_bytes(images.littlefs(files, LAYOUT))
-        runner, firmware = Path(__file__).with_suffix(".mjs"), images.firmware("micropython-pico2")
+        disk.write_bytes(images.littlefs(files, 4096, 768, 256))
+        runner, firmware = Path(__file__).with_suffix(".mjs"), images.firmware("pico2-1.24")
         answer = subprocess.check_output(
             ["node", runner, LIBRARY, firmware, disk], input=source, text=True, timeout=PATIENCE_S
         )

@@ -1,16 +1,14 @@
-"""Feeds an emulated Pico's pin edges to the chip models."""
-
-from rp2040py.gpio_pin import GPIOPinState
+"""Feeds an emulated board's pins to the chip models."""
 
 from ncp_sim import Board
-from ncp_sim._wire import HIGH, LOW
+from ncp_sim._wire import HIGH
 
-DRIVEN = {GPIOPinState.LOW: LOW, GPIOPinState.HIGH: HIGH}
+from .images import IMAGES
 
 
 class Probe:
-    def __init__(self, pico):
-        self.pico, self.board = pico, Board()
+    def __init__(self, device):
+        self.device, self.board = device, Board(mcu=IMAGES[device.image].mcu)
         self._detach = []
 
     def wire(self, chip, **pins_and_parts):
@@ -21,28 +19,31 @@ class Probe:
         return model
 
     def watch(self, gpio):
-        wire, pin = self.board._wire(gpio), self.pico.mcu.gpio[gpio]
+        wire = self.board._wire(gpio)
 
-        def on_change(state, old=None):
+        def on_change(signal, pull):
             self.catch_up()
-            wire.drive(DRIVEN.get(state))
+            if signal:  # in this order, so that the change passes through no third state
+                wire.drive(signal)
+            wire.pull("pad", pull)
+            wire.drive(signal)
 
-        wire.pull("pad", None)
-        on_change(pin.value)
-        self._detach.append(pin.add_listener(on_change))
+        self._detach.append(self.device.listen(gpio, on_change))
 
     def catch_up(self):
         """Returns the time in seconds."""
         clock = self.board._clock
-        clock.advance(self.pico.now - clock.now)
+        clock.advance(self.device.now - clock.now)
         return self.board.now
 
     def measure(self, gpio, seconds):
         """Let that long pass. Returns the frequency, or 0 if steady, and the share of time high."""
         wire = self.board._wire(gpio)
         first = len(wire.history)
-        self.pico.advance(seconds * 1e9)
+        self.device.advance(seconds * 1e9)
         self.catch_up()
+        if wire.signal and wire.signal.period:  # the C3's PWM is a state
+            return 1e9 / wire.signal.period, wire.signal.share
         edges = wire.history[first:]
         rises = [index for index, (_, signal) in enumerate(edges) if signal == HIGH]
         if len(rises) < 2:

@@ -5,47 +5,47 @@ from pytest import approx
 
 from ..circuits import ROOT
 from ..drivers.test_memory import STORED_BY_0_2_0
+from .conftest import on
 
 pytestmark = pytest.mark.firmware
-MICROPYTHON = pytest.mark.parametrize("runtime", ["micropython"])
 STORE = {
     "micropython": ("LevelMemory(bl)", "open('/backlight.level', 'rb').read()"),
     "circuitpython": ("LevelMemory(bl, nvm, offset=100)", "nvm[100:110]"),
 }
 
 
-@MICROPYTHON
-def test_an_effect_runs_at_the_prompt_with_the_heap_locked_until_a_new_driver_comes(pico, probe):
+@on("pico-1.25")
+def test_an_effect_runs_at_the_prompt_with_the_heap_locked_until_a_new_driver_comes(device, probe):
     chip = probe.wire("ncp5008", cs=2, clock=3)
-    pico.exec("from ncp_backlight import NCP5008; NCP5008(2, 3).breathe(0.01, seconds=0.6)")
-    pico.exec("import gc; gc.collect()")
-    pico.advance(0.6e9)
+    device.exec("from ncp_backlight import NCP5008; NCP5008(2, 3).breathe(0.01, seconds=0.6)")
+    device.exec("import gc; gc.collect()")
+    device.advance(0.6e9)
     assert chip.frames[:14] == [0, 1, 2, 3, 4, 5, 6, 7, 6, 5, 4, 3, 2, 1]
-    pico.exec("""
+    device.exec("""
         import micropython, time
         micropython.heap_lock()
         time.sleep_ms(650)
         micropython.heap_unlock()
     """)
     assert chip.frames[14:26] == [2, 3, 4, 5, 6, 7, 6, 5, 4, 3, 2, 1]
-    pico.exec("bl = NCP5008(2, 3)")
+    device.exec("bl = NCP5008(2, 3)")
     frames = len(chip.frames)
-    pico.advance(0.3e9)
+    device.advance(0.3e9)
     assert (len(chip.frames), chip.step) == (frames, 0)
 
 
-def test_suspend_resume_and_a_stored_level(pico, probe, runtime):
+def test_suspend_resume_and_a_stored_level(device, probe, runtime):
     chip, (memory, stored) = probe.wire("ncp5008", cs=2, clock=3), STORE[runtime]
     if runtime == "circuitpython":
-        pico.exec("from microcontroller import nvm")
-    output = pico.exec(f"""
+        device.exec("from microcontroller import nvm")
+    output = device.exec(f"""
         from ncp_backlight import NCP5008, LevelMemory
         bl = NCP5008(2, 3)
         memory = {memory}
         bl.brightness = 1
         bl.resume()
         bl.brightness = 0.3
-        print(bl.suspend())
+        print(len(bl.suspend()))
         memory.save()
         bl.resume()
         bl.deinit()
@@ -53,14 +53,14 @@ def test_suspend_resume_and_a_stored_level(pico, probe, runtime):
         print({memory}.error, memory.error, bl.brightness, bytes({stored}).hex())
     """)
     if runtime == "micropython":
-        pico.exec("import os; os.remove('backlight.level')")
-    assert output == f"()\nNone None 0.3 {STORED_BY_0_2_0.hex()}\n"
+        device.exec("import os; os.remove('backlight.level')")
+    assert output == f"{2 * (device.image == 'c3-cp')}\nNone None 0.3 {STORED_BY_0_2_0.hex()}\n"
     assert chip.frames == [0, 7, 1, 0, 1, 0, 0, 1]
 
 
-@pytest.mark.parametrize("runtime", ["circuitpython"])
-def test_a_read_only_drive_is_kept_in_error(pico):
-    assert "Read-only" in pico.exec("""
+@on("pico-cp")
+def test_a_read_only_drive_is_kept_in_error(device):
+    assert "Read-only" in device.exec("""
         from ncp_backlight import NCP5008, LevelMemory
         bl = NCP5008(2, 3, brightness=1)
         memory = LevelMemory(bl, "level")
@@ -69,13 +69,13 @@ def test_a_read_only_drive_is_kept_in_error(pico):
     """)
 
 
-@MICROPYTHON
-def test_the_battery_example_up_to_its_sleep(pico, probe):
+@on("pico-1.25")
+def test_the_battery_example_up_to_its_sleep(device, probe):
     chip = probe.wire("ncp5604a", en=4)
-    pico.mcu.gpio[14].set_input_value(True)
+    device.set_input(14, True)
     source = (ROOT / "examples" / "battery.py").read_text()
-    pico.exec(source.replace("machine.deepsleep", "print"))  # the emulator cannot wake from it
+    device.exec(source.replace("machine.deepsleep", "print"))  # the emulator cannot wake from it
     end = probe.catch_up()
     assert chip.mean_light(end - 0.5, end - 0.4) == approx(0.1924, abs=0.003)
     assert probe.measure(4, 0.001) == (0, 0)
-    assert pico.exec("import os; print(memory.error); os.remove('backlight.level')") == "None\n"
+    assert device.exec("import os; print(memory.error); os.remove('backlight.level')") == "None\n"

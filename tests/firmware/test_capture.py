@@ -8,21 +8,22 @@ from ncp_sim._cli import main
 from ..circuits import self_test
 from ..recordings import Recording, sigrok_session
 from ..reports import lights, step_times, steps
+from .conftest import PICOS, on
 
-pytestmark = pytest.mark.firmware
+pytestmark = [pytest.mark.firmware, on(*PICOS)]
 
 
 @pytest.fixture
-def record_and_check(pico, probe, tmp_path, capsys):
+def record_and_check(device, probe, tmp_path, capsys):
     def run(source, chip, **gpios):
         wires = probe.wire(chip, **gpios)._wires.values()
-        start = pico.now
-        pico.exec(source)
+        start = device.now
+        device.exec(source)
         probe.catch_up()
         edges = [
-            [(when, level or 0) for when, level in wire.edges(start, pico.now)] for wire in wires
+            [(when, level or 0) for when, level in wire.edges(start, device.now)] for wire in wires
         ]
-        sigrok_session(tmp_path / "pins.sr", Recording(edges, start, pico.now, 24_000_000))
+        sigrok_session(tmp_path / "pins.sr", Recording(edges, start, device.now, 24_000_000))
         pins = ",".join(f"{pin}=D{place}" for place, pin in enumerate(gpios))
         status = main(["check", str(tmp_path / "pins.sr"), "--chip", chip, "--pins", pins])
         output = capsys.readouterr().out

@@ -1,5 +1,6 @@
 """The main job, by the user's route: make deploy with the real mpremote, then the REPL."""
 
+import ast
 import os
 import subprocess
 import sys
@@ -7,11 +8,14 @@ import sys
 import pytest
 from pytest import approx
 
+from tools.deploy import LOOK, PACKAGE
+
 from ..circuits import RELEASED_FILES, ROOT
 from ..emulator.files import DRIVERS
-from ..emulator.pico import PATIENT_MPREMOTE, Pico
+from ..emulator.pico import Pico
 from ..emulator.probe import Probe
-from .conftest import need_image
+from ..emulator.repl import PATIENT_MPREMOTE
+from .conftest import need_image, on
 
 pytestmark = pytest.mark.firmware
 LISTING = "import os; print(*sorted(os.listdir('/lib/ncp_backlight')))"
@@ -42,10 +46,10 @@ def test_mpremote_waits_for_the_emulator_however_slow_the_pc():
 
 
 def test_deploy_then_dim_at_the_repl():
-    need_image("micropython")
+    need_image("pico-1.25")
     files = {f"lib/ncp_backlight/{stem}.py": b"old" for stem in RELEASED_FILES.split()}
     files |= {"lib/ncp_backlight/_lazy.mpy": b"old", "lib/ncp_backlight/mine.py": b""}
-    pico = Pico("micropython", {"main.py": b"# mine\n", **files})
+    pico = Pico("pico-1.25", {"main.py": b"# mine\n", **files})
     probe = Probe(pico)
     deploy(pico, "BOARD=pico", "CHIP=ncp5008")
     assert set(pico.exec(LISTING).split()) == {"mine.py", *(f"{stem}.py" for stem in STEMS)}
@@ -76,3 +80,10 @@ def test_deploy_then_dim_at_the_repl():
     )
     pico.exec("from backlight import bl; bl.brightness = 1")
     assert chip.step == 7
+
+
+@on("pico-1.25", "c3-1.21", "c3-1.27")
+def test_deploy_finds_a_frozen_copy(device):
+    for package, is_frozen in ("asyncio", True), (PACKAGE, False):  # the first is, in any firmware
+        found = device.exec(LOOK.replace(PACKAGE, package)).removeprefix("found:").strip()
+        assert ast.literal_eval(found)[3] is is_frozen

@@ -5,23 +5,23 @@ from ncp_backlight import NCP5604A
 from ncp_sim._wire import HIGH, LOW
 
 from ..circuits import CIRCUITS
-from ..emulator.pico import BoardError
+from ..emulator.repl import BoardError
+from .conftest import MICROPYTHON, PICOS, on
 
 pytestmark = pytest.mark.firmware
-MICROPYTHON = pytest.mark.parametrize("runtime", ["micropython"])
 
 
 def mean_light(probe, chip, seconds):
-    probe.pico.advance(12e6)
+    probe.device.advance(12e6)
     start = probe.catch_up()
-    probe.pico.advance(seconds * 1e9)
+    probe.device.advance(seconds * 1e9)
     probe.catch_up()
     return chip.mean_light(start, start + seconds)
 
 
-def test_all_steps_arrive_and_a_fade_takes_each_in_turn(pico, probe):
+def test_all_steps_arrive_and_a_fade_takes_each_in_turn(device, probe):
     chip = probe.wire("ncp5008", cs=2, clock=3)
-    pico.exec("""
+    device.exec("""
         from ncp_backlight import NCP5008
         bl = NCP5008(2, 3)
         for step in 7, 1, 6, 2, 5, 3, 4, 0:
@@ -33,66 +33,69 @@ def test_all_steps_arrive_and_a_fade_takes_each_in_turn(pico, probe):
 
 
 @pytest.mark.parametrize("driver", ["NCP9003", "NCP5604A"])
-def test_pwm_is_right_across_the_band_and_ends_dark(pico, probe, driver):
+def test_pwm_is_right_across_the_band_and_ends_dark(device, probe, driver):
     probe.wire(driver, en=4)
-    pico.exec(f"from ncp_backlight import {driver}; bl = {driver}(4, min_duty=0)")
+    device.exec(f"from ncp_backlight import {driver}; bl = {driver}(4, min_duty=0)")
     for hz in 100, 25_000, 200_000:
-        pico.exec(f"bl.frequency = {hz}")
+        device.exec(f"bl.frequency = {hz}")
         for write, share in ("duty = 0.25", 0.25), ("brightness_u16 = 1", 0.003):
-            pico.exec(f"bl.{write}")
-            pico.advance(11e6)
+            device.exec(f"bl.{write}")
+            device.advance(11e6)
             measured = probe.measure(4, 4 / hz)
             assert measured == (approx(hz, rel=0.001), approx(share, abs=0.003))
             assert 100 <= round(measured[0], 3) <= 200_000
         for level in 1, 0:
-            pico.exec(f"bl.brightness = {level}")
+            device.exec(f"bl.brightness = {level}")
             assert probe.measure(4, 3 / hz) == (0, level)
-    pico.exec("bl.brightness = 0.99; bl.deinit()")
+    device.exec("bl.brightness = 0.99; bl.deinit()")
     assert probe.measure(4, 0.001) == (0, 0)
 
 
 @pytest.mark.parametrize("name", ["Local+gpio", "Feedback+en", "Ranged", "Mirror"])
-def test_the_other_circuits(pico, probe, name):
+def test_the_other_circuits(device, probe, name):
     circuit = CIRCUITS[name]
     chip = probe.wire(circuit.driver, **circuit.pins, **circuit.parts)
-    pico.exec(
+    device.exec(
         f"import ncp_backlight as n; bl = n.{circuit.driver}(**{circuit.pins | circuit.parts})"
     )
     for brightness in 0.15, 0.7, 1, 0:
-        pico.exec(f"bl.brightness = {brightness}")
+        device.exec(f"bl.brightness = {brightness}")
         assert mean_light(probe, chip, 0.03) == approx(circuit.light_for(brightness), abs=0.01)
 
 
-def test_a_fade_ends_on_target_and_on_time_and_ctrl_c_is_clean(pico, probe):
+def test_a_fade_ends_on_target_and_on_time_and_ctrl_c_is_clean(device, probe):
     chip = probe.wire("ncp5604a", en=4)
-    pico.exec(
+    device.exec(
         "from ncp_backlight import NCP5604A; bl = NCP5604A(4, frequency=5000); bl.fade_to(0, 0)"
     )
-    pico.exec("bl.fade_to(1, 0.4)")
+    device.exec("bl.fade_to(1, 0.4)")
     start = next(when for when, light in chip.history if light)
     assert chip.history[-1] == (approx(start + 0.39, abs=0.012), 1)
     assert chip.mean_light(start + 0.18, start + 0.2) == approx(0.19, abs=0.03)
-    pico.exec("bl.brightness = 0.5; bl.flash(0.001)")
+    device.exec("bl.brightness = 0.5; bl.flash(0.001)")
     with pytest.raises(BoardError, match="KeyboardInterrupt"):
-        pico.exec("bl.breathe(wait=True)", interrupt_after_ms=130)
-    assert pico.exec("print(bl.brightness, bl.update())") == "0.5 False\n"
+        device.exec("bl.breathe(wait=True)", interrupt_after_ms=130)
+    assert device.exec("print(bl.brightness, bl.update())") == "0.5 False\n"
     assert mean_light(probe, chip, 0.02) == approx(0.1924, abs=0.002)
 
 
-def test_ctrl_c_in_a_frame_leaves_chip_and_driver_agreed(pico, probe):
+def test_ctrl_c_in_a_frame_leaves_chip_and_driver_agreed(device, probe):
     chip = probe.wire("ncp5008", cs=2, clock=3)
-    pico.exec("from ncp_backlight import NCP5008; bl = NCP5008(2, 3); bl.step = 6")
+    device.exec("from ncp_backlight import NCP5008; bl = NCP5008(2, 3); bl.step = 6")
     for delay in range(100):
         with pytest.raises(BoardError, match="KeyboardInterrupt"):
-            pico.exec("while 1: bl.step = 7; bl.step = 6", interrupt_after_ms=1 + delay * 0.043)
-        assert (int(pico.exec("print(bl.step)")), probe.board._wire(2).signal) == (chip.step, HIGH)
+            device.exec("while 1: bl.step = 7; bl.step = 6", interrupt_after_ms=4 + delay * 0.043)
+        assert (int(device.exec("print(bl.step)")), probe.board._wire(2).signal) == (
+            chip.step,
+            HIGH,
+        )
         if sum(pulses < 6 for pulses in chip.frames[1:]) >= 3:
             return
     pytest.fail("too few frames were cut short to prove anything")
 
 
-def test_errors_and_readings_on_single_precision(pico):
-    assert pico.exec("""
+def test_errors_and_readings_on_single_precision(device):
+    assert device.exec("""
         from ncp_backlight import NCP5604A, NCP9003
         bl = NCP5604A(4, r_ref=6240)
         bl.current_ma = 10
@@ -101,7 +104,7 @@ def test_errors_and_readings_on_single_precision(pico):
         for _ in range(10):
             bl.adjust(-0.1)
         print(bl)
-        for bad in "bl.brightness = float('nan')", "NCP9003(5)", "NCP9003(99)":
+        for bad in "bl.brightness = float('nan')", "NCP9003(99)":
             try:
                 exec(bad)
             except ValueError as error:
@@ -110,13 +113,12 @@ def test_errors_and_readings_on_single_precision(pico):
         "10.0 40.0 True",
         "<NCP5604A off duty=0.0 frequency=25000>",
         "brightness must be a number from 0 to 1, not nan",
-        "GP5 shares a PWM slice with GP4: use another pin, or frequency=25000",
         "en must be one of this board's GPIO numbers, or a pin, not 99",
     ]
 
 
-def test_steps_reach_the_ends_on_single_precision(pico):
-    assert pico.exec("""
+def test_steps_reach_the_ends_on_single_precision(device):
+    assert device.exec("""
         from ncp_backlight import NCP5604A
         bl = NCP5604A(4, frequency=100)
         for _ in range(10):
@@ -131,19 +133,19 @@ def test_steps_reach_the_ends_on_single_precision(pico):
     """).split() == ["1.0", *["True"] * 6]
 
 
-def test_dir_and_tab_list_every_member(pico):
+def test_dir_and_tab_list_every_member(device):
     members = {name for name in dir(NCP5604A) if name[0] != "_"}
-    listed = pico.exec("from ncp_backlight import NCP5604A; bl = NCP5604A(4); print(*dir(bl))")
+    listed = device.exec("from ncp_backlight import NCP5604A; bl = NCP5604A(4); print(*dir(bl))")
     assert {name for name in listed.split() if name[0] != "_"} == members
     typed = "from ncp_backlight import NCP9003\rlamp = NCP9003(6)\rlamp.fade_to(0.5, 0.02)\r"
-    shown = pico.type(typed + "print('at', lamp.brightness)\rlamp.\t", until="toggle")
+    shown = device.type(typed + "print('at', lamp.brightness)\rlamp.\t", until="toggle")
     assert "at 0.5" in shown and members - {"total_current_ma"} <= set(shown.split())
 
 
-@MICROPYTHON
-def test_no_call_needs_the_files_or_much_heap(pico):
+@on("pico-1.25")
+def test_no_call_needs_the_files_or_much_heap(device):
     assert (
-        pico.exec("""
+        device.exec("""
         import gc, sys
         from ncp_backlight import NCP5604A
         bl = NCP5604A(4)
@@ -167,9 +169,9 @@ def test_no_call_needs_the_files_or_much_heap(pico):
     )
 
 
-@MICROPYTHON
-def test_a_frequency_holds_after_the_cpu_clock_changed(pico):
-    shown = pico.exec("""
+@on("pico-1.25")
+def test_a_frequency_holds_after_the_cpu_clock_changed(device):
+    shown = device.exec("""
         import machine
         from ncp_backlight import NCP5604A
         bl = NCP5604A(4, brightness=0.5)
@@ -182,22 +184,30 @@ def test_a_frequency_holds_after_the_cpu_clock_changed(pico):
     assert shown.split() == ["9600", "25000"]
 
 
-def test_a_neighbours_pwm_is_found_and_left_running(pico, probe, runtime):
+@on(*PICOS)
+def test_two_backlights_on_one_slice_must_agree(device):
+    with pytest.raises(BoardError, match="GP5 shares a PWM slice with GP4.*frequency=25000"):
+        device.exec("from ncp_backlight import NCP5604A, NCP9003; bl = NCP5604A(4); NCP9003(5)")
+
+
+@on(*PICOS)
+def test_a_neighbours_pwm_is_found_and_left_running(device, probe, runtime):
     probe.watch(5)
-    pico.exec(
+    device.exec(
         "import machine; other = machine.PWM(5, freq=2000, duty_u16=32768)"
         if runtime == "micropython"
         else "import board, pwmio\n"
         "other = pwmio.PWMOut(board.GP5, frequency=2000, duty_cycle=32768)"
     )
     with pytest.raises(BoardError, match="slice"):
-        pico.exec("from ncp_backlight import NCP9003; NCP9003(4)")
-    pico.exec("NCP9003(4, frequency=2000, brightness=0.5).deinit()")
+        device.exec("from ncp_backlight import NCP9003; NCP9003(4)")
+    device.exec("NCP9003(4, frequency=2000, brightness=0.5).deinit()")
     assert probe.measure(5, 0.003) == approx((2000, 0.5), rel=0.001)
 
 
-def test_hardware_spi_keeps_its_speed(pico, probe, runtime):
-    chip, spi = probe.wire("ncp5008", cs=2, clock=20), pico.mcu.spi[0]
+@on(*PICOS)
+def test_hardware_spi_keeps_its_speed(device, probe, runtime):
+    chip, spi = probe.wire("ncp5008", cs=2, clock=20), device.mcu.spi[0]
     mosi, speeds = probe.board._wire(20), set()
 
     def on_transmit(byte):  # the emulator moves no pin for hardware SPI
@@ -208,7 +218,7 @@ def test_hardware_spi_keeps_its_speed(pico, probe, runtime):
         spi.complete_transmit(0)
 
     spi.on_transmit = on_transmit
-    pico.exec(
+    device.exec(
         "import machine; machine.freq(125_000_000, 125_000_000)\n"  # SPI runs from 48 MHz otherwise
         "bus = machine.SPI(0, 62_500_000, sck=18, mosi=19, polarity=1)"
         if runtime == "micropython"
@@ -216,17 +226,17 @@ def test_hardware_spi_keeps_its_speed(pico, probe, runtime):
         "bus.try_lock(); bus.configure(baudrate=62_500_000); bus.unlock()"
     )
     before = spi.clock_frequency
-    pico.exec(
+    device.exec(
         "from ncp_backlight import NCP5008; bl = NCP5008(2, spi=bus); bl.step = 7; bl.step = 3"
     )
     assert (chip.frames, spi.clock_frequency) == ([0, 7, 3], before)
     assert max(speeds) <= 40e6 < before
 
 
-@MICROPYTHON
-def test_soft_spi_on_real_edges(pico, probe):
+@on("pico-1.25")
+def test_soft_spi_on_real_edges(device, probe):
     chip = probe.wire("ncp5008", cs=2, clock=19)
-    pico.exec("""
+    device.exec("""
         from machine import Pin, SoftSPI
         from ncp_backlight import NCP5008
         bus = SoftSPI(sck=Pin(18), mosi=Pin(19), miso=Pin(16))
@@ -238,21 +248,22 @@ def test_soft_spi_on_real_edges(pico, probe):
     assert chip.frames == [0, 7, 2]
 
 
-@MICROPYTHON
-@pytest.mark.parametrize("hard", [False, True])
-def test_wake_from_a_pin_interrupt(pico, hard):
-    pico.mcu.gpio[14].set_input_value(True)
-    pico.exec(f"""
+@pytest.mark.parametrize(
+    ("image", "hard"), [("pico-1.25", True), *((n, False) for n in MICROPYTHON)]
+)
+def test_wake_from_a_pin_interrupt(device, hard):
+    device.set_input(7, True)
+    device.exec(f"""
         from machine import Pin
         from ncp_backlight import NCP5604A, IdleDimmer
         bl, dark = NCP5604A(4, frequency=100, brightness=0.5), [None]
         dimmer = IdleDimmer(bl, dim_after=0, off_after=0, fade_seconds=0)
         def on_touch(pin):
             dark[0] = dimmer.wake()
-        Pin(14, Pin.IN).irq(on_touch, Pin.IRQ_FALLING, hard={hard})
+        Pin(7, Pin.IN).irq(on_touch, Pin.IRQ_FALLING{", hard=True" * hard})
         dimmer.update(); dimmer.update()
     """)
-    pico.mcu.gpio[14].set_input_value(False)
-    pico.advance(5e6)
-    assert pico.exec("print(dark, bl.is_on)") == f"[True] {not hard}\n"
-    assert pico.exec(f"{hard} and dimmer.update(); print(bl.brightness)") == "0.5\n"
+    device.set_input(7, False)
+    device.advance(5e6)
+    assert device.exec("print(dark, bl.is_on)") == f"[True] {not hard}\n"
+    assert device.exec(f"{hard} and dimmer.update(); print(bl.brightness)") == "0.5\n"

@@ -1,4 +1,4 @@
-"""The same small programs on the RP2040 fakes and on firmware must have the same outcome."""
+"""The same small programs on the fakes and on firmware must have the same outcome."""
 
 import contextlib
 import io
@@ -9,13 +9,15 @@ from pytest import approx
 
 from ncp_sim import Board
 
-from ..emulator.pico import BoardError
+from ..emulator.images import IMAGES
+from ..emulator.repl import BoardError
 
 pytestmark = pytest.mark.firmware
 
 HEADERS = {
     "micropython": "from machine import PWM, Pin\nimport time\n",
-    "circuitpython": "import board, time\nfrom digitalio import *\nfrom pwmio import PWMOut\n",
+    "circuitpython": "import board, time\nfrom digitalio import *\nfrom pwmio import PWMOut\n"
+    "from microcontroller import pin\n",
 }
 DISPLAY = (
     "import busdisplay, busio, displayio, fourwire; spi = busio.SPI(board.GP10, board.GP11)\n"
@@ -24,7 +26,7 @@ DISPLAY = (
     " backlight_pin=board.GP4, "
 )
 PROGRAMS = {
-    "micropython": [
+    "pico-1.25": [
         "print(Pin(4, Pin.OUT, value=1)); Pin(5, Pin.OUT, value=0)",
         "Pin(99)",
         "p = PWM(Pin(4), freq=100, duty_u16=1000); print(p.freq(), Pin(4))",
@@ -49,7 +51,7 @@ PROGRAMS = {
         "import framebuf; framebuf.FrameBuffer(bytearray(8), 8, 8, 99)",
         "import framebuf; framebuf.FrameBuffer(bytearray(8), 8, 8, framebuf.MONO_HLSB).show()",
     ],
-    "circuitpython": [
+    "pico-cp": [
         "a = DigitalInOut(board.GP4); a.switch_to_output(value=True); print(board.GP4)",
         "a = DigitalInOut(board.GP4); a.direction = Direction.OUTPUT",
         "a = DigitalInOut(board.GP4); a.value = True",
@@ -74,13 +76,52 @@ PROGRAMS = {
         DISPLAY + "backlight_pwm_frequency=500); d.brightness = 0.5; d.brightness = 2",
     ],
 }
-CASES = [(runtime, program) for runtime in PROGRAMS for program in PROGRAMS[runtime]]
+PROGRAMS["c3-1.21"] = PROGRAMS["c3-1.27"] = [
+    "print(Pin(4, Pin.OUT, value=1)); Pin(5, Pin.OUT, value=0)",
+    "Pin(99)",
+    "Pin(4, Pin.OUT).high()",
+    "Pin(4, Pin.IN).irq(print, hard=True)",
+    "Pin(4, Pin.OUT, value=1, hold=True).value(0); Pin(5, Pin.OUT, value=1, hold=False).off()",
+    "p = Pin(4, Pin.OUT, value=1, hold=True); p.off(); p.init(hold=False)",
+    "p = Pin(4, Pin.OUT, value=1, hold=True); PWM(p, freq=1000); p.init(hold=False)",
+    "print(PWM(Pin(4)).freq())",
+    "print(PWM(Pin(4), freq=100, duty_u16=1000).freq())",
+    "PWM(Pin(4), freq=200000, duty_u16=255); PWM(Pin(5), freq=200000, duty_u16=256)",
+    "PWM(Pin(4), freq=25000, duty_u16=65535); PWM(Pin(5), freq=1000, duty=256)",
+    "PWM(Pin(4), freq=1000, duty_u16=100).duty_u16(-100)",
+    "PWM(Pin(4), freq=1000, duty_u16=10000, invert=True)",
+    "PWM(Pin(4), freq=0)",
+    "PWM(Pin(4), freq=1000, duty_u16=65000).deinit()",
+    "p = PWM(Pin(5), freq=1000, duty_u16=0); p.deinit(); p.duty_u16(1)",
+    "PWM(Pin(4), freq=1000, duty_u16=30000); Pin(4, Pin.OUT, value=0)",
+    "PWM(4, freq=1000); Pin(4, Pin.OUT, value=0); PWM(4, freq=1000, duty_u16=8192)",
+    "for gpio in 0, 1, 2, 3, 6, 7, 4: PWM(gpio, freq=1000)",
+    "for gpio in 0, 1, 2, 3, 4: PWM(gpio, freq=1000 + gpio * 100)",
+    "import machine; print(machine.Timer(0) is machine.Timer(0), hasattr(machine, 'DAC'))",
+    "import machine; machine.Timer(0).init(period=9, callback=print, hard=True)",
+]
+PROGRAMS["c3-cp"] = [
+    "a = DigitalInOut(pin.GPIO4); a.switch_to_output(value=True)",
+    "a = DigitalInOut(pin.GPIO4); a.direction = Direction.OUTPUT",
+    "a = DigitalInOut(pin.GPIO4); a.switch_to_output(); a.deinit()",
+    "a = DigitalInOut(pin.GPIO4); PWMOut(pin.GPIO4)",
+    "a = PWMOut(pin.GPIO4, frequency=1000, duty_cycle=20000); print(a.frequency)",
+    "a = PWMOut(pin.GPIO4, frequency=100, duty_cycle=65535); print(a.frequency)",
+    "a = PWMOut(pin.GPIO4, frequency=25000, duty_cycle=31)",
+    "a = PWMOut(pin.GPIO4, frequency=25000, duty_cycle=32)",
+    "a = PWMOut(pin.GPIO4, frequency=200000, duty_cycle=65535)",
+    "a = PWMOut(pin.GPIO4, frequency=5000, duty_cycle=800); a.frequency = 100",
+    "a = PWMOut(pin.GPIO4, frequency=5000, duty_cycle=800); a.deinit()",
+    "a = PWMOut(pin.GPIO4, frequency=0)",
+]
+CASES = [(image, program) for image in PROGRAMS for program in PROGRAMS[image]]
 
 
-def on_the_fake(runtime, source, folder):
+def on_the_fake(image, source, folder):
     (folder / "main.py").write_text(source)
-    version = "1.25" if runtime == "micropython" else "10.2"
-    with Board(runtime, version=version) as board, contextlib.redirect_stdout(io.StringIO()) as out:
+    mcu, runtime, version, *_ = IMAGES[image]
+    board = Board(runtime, mcu, version=version)
+    with board, contextlib.redirect_stdout(io.StringIO()) as out:
         try:
             board.run(folder / "main.py")
             outcome = out.getvalue()
@@ -93,18 +134,20 @@ def on_the_fake(runtime, source, folder):
     ]
 
 
-@pytest.mark.parametrize(("runtime", "program"), CASES)
-def test_same_outcome(pico, probe, runtime, program, tmp_path):
+@pytest.mark.parametrize(("image", "program"), CASES)
+def test_same_outcome(device, probe, image, runtime, program, tmp_path):
     source = HEADERS[runtime] + program
-    expected, signals = on_the_fake(runtime, source, tmp_path)
+    expected, signals = on_the_fake(image, source, tmp_path)
     probe.watch(4)
     probe.watch(5)
     try:
-        outcome = pico.exec(source)
+        outcome = device.exec(source)
     except BoardError as error:
         outcome = re.search(r"^(\w+Error)", str(error), re.MULTILINE)[1]
     assert outcome == expected
-    pico.advance(11e6)
+    device.advance(11e6)
     for gpio, (hz, share) in zip((4, 5), signals, strict=True):
         measured = probe.measure(gpio, 4 / hz if hz else 0.025)
+        if probe.board._wire(gpio)._driven is None:
+            measured = 0, None  # whatever it is pulled to
         assert measured == (approx(hz, rel=0.001), approx(share, abs=0.0005))

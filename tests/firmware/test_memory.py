@@ -2,7 +2,7 @@ import pytest
 
 from ..bench import EVERY_MEMBER, WITH_RESISTOR, Bench
 from ..circuits import CIRCUITS
-from .conftest import need_image
+from .conftest import PICOS, need_image, on
 
 pytestmark = pytest.mark.firmware
 HEAP_BYTES_CAP = 23_000
@@ -28,30 +28,31 @@ COUNT_ALLOCATIONS = """
 
 
 def test_the_heap_has_not_grown():
-    need_image("micropython")
-    bench = Bench("micropython", mpy=True)
+    need_image("pico-1.25")
+    bench = Bench("pico-1.25", mpy=True)
     assert 0 < bench.heap(WITH_RESISTOR, EVERY_MEMBER) <= HEAP_BYTES_CAP
 
 
 @pytest.mark.parametrize(
     "name", ["NCP5008", "NCP5604A", "Local", "Feedback+en", "Ranged", "Mirror"]
 )
-def test_nothing_is_allocated_between_lit_levels(pico, name):
+def test_nothing_is_allocated_between_lit_levels(device, name):
     circuit = CIRCUITS[name]
-    pico.exec(
+    device.exec(
         f"import ncp_backlight as n; bl = n.{circuit.driver}(**{circuit.pins | circuit.parts})"
     )
-    assert pico.exec(COUNT_ALLOCATIONS) == "0\n"
+    assert device.exec(COUNT_ALLOCATIONS) == "0\n"
 
 
-def test_nor_on_a_pwm_that_the_caller_made(pico, runtime):
-    pico.exec(f"{CALLERS_PWM[runtime]}; from ncp_backlight import NCP9003; bl = NCP9003(pwm)")
-    assert pico.exec(COUNT_ALLOCATIONS) == "0\n"
+@on(*PICOS)
+def test_nor_on_a_pwm_that_the_caller_made(device, runtime):
+    device.exec(f"{CALLERS_PWM[runtime]}; from ncp_backlight import NCP9003; bl = NCP9003(pwm)")
+    assert device.exec(COUNT_ALLOCATIONS) == "0\n"
 
 
-@pytest.mark.parametrize("runtime", ["micropython"])
-def test_nothing_is_allocated_with_31_bit_integers(pico):
-    assert pico.exec("""
+@on("pico-1.25")
+def test_nothing_is_allocated_with_31_bit_integers(device):
+    assert device.exec("""
         import micropython, time
         from ncp_backlight import NCP5008, NCP5604A
         def locked(bl):

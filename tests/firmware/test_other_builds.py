@@ -1,4 +1,4 @@
-"""A short run on an older MicroPython, and on the Pico 2."""
+"""A short run on the oldest and the newest MicroPython, and on the Pico 2."""
 
 import itertools
 
@@ -10,9 +10,8 @@ from ncp_sim._wire import HIGH, LOW
 
 from ..emulator import pico2
 from ..emulator.files import DRIVERS, library
-from ..emulator.pico import Pico
 from ..emulator.probe import Probe
-from .conftest import need_image
+from .conftest import boot, need_image
 
 pytestmark = pytest.mark.firmware
 SCRIPT = """
@@ -35,8 +34,8 @@ print(*sys.implementation.version[:2], sys.implementation._machine.split()[-1])
 """
 
 
-def on_an_old_pico(wire_chips):
-    pico = Pico("micropython", library(DRIVERS, mpy=True), "micropython-1.23")
+def on_a_pico(image, wire_chips):
+    pico = boot(image)
     probe = Probe(pico)
     chips = wire_chips(probe)
     probe.watch(9)
@@ -45,7 +44,7 @@ def on_an_old_pico(wire_chips):
     return probe.board, chips, output
 
 
-def on_a_pico2(wire_chips):
+def on_a_pico2(image, wire_chips):
     if not pico2.LIBRARY.exists():
         pytest.skip("no rp2350js: with Node.js installed, `make test-firmware` fetches it")
     board = Board(mcu="rp2350")
@@ -55,14 +54,15 @@ def on_a_pico2(wire_chips):
 @pytest.mark.parametrize(
     ("image", "run", "name"),
     [
-        ("micropython-1.23", on_an_old_pico, "1 23 RP2040\n"),
-        ("micropython-pico2", on_a_pico2, "1 24 RP2350-RISCV\n"),
+        ("pico-1.23", on_a_pico, "1 23 RP2040\n"),
+        ("pico-1.28", on_a_pico, "1 28 RP2040\n"),
+        ("pico2-1.24", on_a_pico2, "1 24 RP2350-RISCV\n"),
     ],
 )
 def test_steps_pwm_a_fade_and_deinit(image, run, name):
     need_image(image)
     board, (boost, pump), output = run(
-        lambda on: (on.wire("ncp5008", cs=2, clock=3), on.wire("ncp5604a", en=4))
+        image, lambda on: (on.wire("ncp5008", cs=2, clock=3), on.wire("ncp5604a", en=4))
     )
     assert output == name
     assert boost.frames == [0, 7, 1, 6, 2, 5, 3, 4, 0, 1, 2, 3, 4, 5, 6, 7, 0]

@@ -1,0 +1,118 @@
+"""What only an ESP32 has: holds, sleep with a reset, its timers, and its PWM channels."""
+
+import pytest
+from pytest import approx
+
+from ncp_sim._wire import HIGH, LOW
+
+from ..circuits import CIRCUITS
+from .conftest import boot, on
+
+pytestmark = pytest.mark.firmware
+C3_MICROPYTHON = on("c3-1.21", "c3-1.27")
+
+
+def make(name, brightness):
+    circuit = CIRCUITS[name]
+    arguments = circuit.pins | circuit.parts | {"brightness": brightness}
+    return f"import ncp_backlight; bl = ncp_backlight.{circuit.driver}(**{arguments})"
+
+
+@C3_MICROPYTHON
+def test_timer_0_runs_a_fade_at_the_prompt(device, probe):
+    chip = probe.wire("ncp5008", cs=2, clock=3)
+    device.exec(make("NCP5008", 0) + "; import machine; bl.timer = machine.Timer(0)")
+    device.exec("bl.fade_to(1, 0.5, wait=False)")
+    device.advance(0.55e9)
+    assert chip.frames == [0, 1, 2, 3, 4, 5, 6, 7]
+
+
+@C3_MICROPYTHON
+@pytest.mark.parametrize("gpio", [4, 7], ids=["rtc", "digital"])
+@pytest.mark.parametrize(("driver", "dark"), [("NCP5604A", LOW), ("NCP5008Local", HIGH)])
+def test_suspend_holds_the_pin_through_light_and_deep_sleep(device, probe, driver, dark, gpio):
+    chip = probe.wire(driver, resistors=False, **{"en" if dark == LOW else "cs": gpio})
+    made = f"import machine, ncp_backlight; bl = ncp_backlight.{driver}({gpio})"
+    wire = probe.board._wire(gpio)
+    device.exec(f"{made}; bl.brightness = 1; bl.suspend()")
+    changes = len(wire.history)
+    device.exec("machine.lightsleep(100)")
+    assert (len(wire.history), wire._driven) == (changes, dark)
+    device.exec("bl.resume()")
+    assert chip.light == 1
+    device.exec("bl.suspend()")
+    changes = len(wire.history)
+    device.start("machine.deepsleep(100)")
+    device.reconnect()
+    assert (
+        device.exec(f"{made}; print(machine.reset_cause() == machine.DEEPSLEEP_RESET)") == "True\n"
+    )
+    assert (len(wire.history), wire._driven) == (changes, dark)
+    device.exec("bl.on()")
+    assert chip.light == 1
+
+
+@C3_MICROPYTHON
+def test_a_stored_level_and_a_hold_outlast_a_reset(device, probe):
+    chip = probe.wire("ncp5604a", en=4)
+    remember = "import machine; memory = ncp_backlight.LevelMemory(bl)"
+    device.exec(f"{make('NCP5604A', 0.3)}; {remember}; memory.save(); bl.suspend()")
+    device.start("machine.reset()")
+    device.reconnect()
+    device.exec("from machine import Pin; Pin(4, Pin.OUT, value=1)")
+    assert chip.light == 0
+    shown = device.exec(f"{make('NCP5604A', 0)}; {remember}; print(bl.brightness, memory.error)")
+    device.exec("import os; os.remove('backlight.level')")
+    assert (shown, chip.light) == ("0.3 None\n", approx(0.0718, abs=0.001))
+
+
+@on("c3-cp")
+def test_a_level_in_nvm_outlasts_a_reset(image):
+    device = boot(image)
+    remember = (
+        "import microcontroller as m; memory = ncp_backlight.LevelMemory(bl, m.nvm, offset=9)"
+    )
+    device.exec(f"{make('NCP5604A', 0.3)}; {remember}; memory.save()")
+    device.start("m.reset()")
+    device.advance(1e8)
+    device.reconnect()
+    shown = device.exec(f"{make('NCP5604A', 0)}; {remember}; print(bl.brightness, memory.error)")
+    assert shown == "0.3 None\n"
+
+
+@on("c3-cp")
+def test_pins_that_a_sleep_left_held_work_again_with_no_flash(device, probe):
+    boost, lamp = probe.wire("ncp5008", cs=2, clock=3), probe.wire("ncp9003", en=4)
+    made = "import ncp_backlight as n; bl, lamp = n.NCP5008(2, 3), n.NCP9003(4)"
+    rtc = device.chip.rtc  # this build has no `alarm`, so the test sets the holds itself
+    rtc.write(rtc.PAD_HOLD, 0b11100)
+    device.exec(made)
+    assert boost.levels(at_least=0) == lamp.levels(at_least=0) == [0]
+    device.exec("bl.step = 5; lamp.on()")
+    assert (boost.step, lamp.light) == (5, 1)
+
+
+@on("c3-1.21", "c3-1.27", "c3-cp")
+def test_local_mode_from_off_to_its_dimmest(device, probe, runtime):
+    chip = probe.wire("ncp5008local", cs=2)
+    device.exec(make("Local", 0.001))
+    for _ in range(4):
+        device.advance(5e6)
+        device.exec("bl.toggle()")
+    probe.catch_up()
+    longest = max(length for light, length in chip._spans(0, probe.board.now) if light == 1)
+    # Only the start-up pulse, but for CircuitPython, which has no way to hide a first period.
+    assert longest == approx(1e-3, rel=0.2) if runtime == "circuitpython" else longest < 0.25e-3
+
+
+@pytest.mark.parametrize(
+    ("image", "name"),
+    [("c3-1.21", "NCP5604A"), ("c3-1.27", "NCP5604A"), ("c3-1.27", "Local"), ("c3-cp", "NCP5604A")],
+)
+def test_ctrl_d_leaves_a_dimmed_light_dark(device, probe, name):
+    chip = probe.wire(CIRCUITS[name].driver, **CIRCUITS[name].pins)
+    device.exec(make(name, 0.5))
+    device.advance(3e6)
+    assert chip.light > 0.1
+    device.soft_reset()
+    assert chip.light == 0
