@@ -4,7 +4,7 @@ BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 SIM := $(BIN)/ncp-sim run
 
-.PHONY: help demo test test-firmware lint deploy repl mpy bench bench-sim schematics
+.PHONY: help demo test test-long test-firmware lint deploy repl mpy bench bench-sim schematics
 
 help: ## List these commands
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-14s %s\n", $$1, $$2 }' Makefile
@@ -18,6 +18,9 @@ demo: .venv/.base ## Dim each chip in the simulator
 
 test: .venv/.dev ## Run the tests that need no firmware image
 	$(BIN)/pytest -n auto -m "not firmware" $(ARGS)
+
+test-long: .venv/.dev ## Judge a million random calls by the reference model: [CALLS=...]
+	$(BIN)/python -m tests.drivers.mixed_calls $(or $(CALLS),1000000)
 
 test-firmware: .venv/.firmware .venv/.pico2 ## Run official firmware on an emulated Pico, Pico 2 and ESP32-C3
 	$(BIN)/pytest -n auto --dist loadgroup -m firmware $(ARGS)

@@ -2,7 +2,7 @@
 
 from ._checks import milliseconds, number, whole
 from ._curve import FULL, Curve, to_level
-from ._effects import Effect
+from ._effects import FADE, PATTERN, Effect
 from ._output import Output
 from ._port import claim, find_port, make_output, release
 from ._state import SUSPENDED, State
@@ -28,7 +28,6 @@ class Backlight:
         self._linear = linear
         self._port = find_port()
         self._outputs: list[Output] = []
-        self._timer: Any = None
 
     @property
     def brightness(self) -> float:
@@ -45,7 +44,7 @@ class Backlight:
     @property
     def brightness_u16(self) -> int:
         """Brightness as an integer from 0 to 65535."""
-        return self._state.curve.level(self._state.showing())
+        return self._state.level_now()
 
     @brightness_u16.setter
     def brightness_u16(self, value: int) -> None:
@@ -57,10 +56,15 @@ class Backlight:
         return self._state.showing().raw > 0
 
     @property
+    def is_animating(self) -> bool:
+        """Whether an effect is running. Asking changes nothing."""
+        return self._state.showing() is self._state.effect
+
+    @property
     def timer(self) -> "Any":
         """The machine.Timer that runs an effect which nobody polls, or None."""
         self._state.showing()  # raises after deinit()
-        return self._timer
+        return self._state.timer
 
     @timer.setter
     def timer(self, timer: "Any") -> None:
@@ -70,17 +74,11 @@ class Backlight:
                 "timer must be a machine.Timer or None, not %r. CircuitPython has no timers:"
                 " there, pass wait=True or call update() in a loop" % (timer,)
             )
-        self._state.stop_timer()
-        self._timer = timer
-        self._start_timer()
+        self._state.use_timer(timer)
 
     def on(self) -> None:
         """Return to the last lit level that was chosen, or to 1.0."""
-        state = self._state
-        state.effect = state.dimmed = None
-        state.user = state.chosen
-        state.resting = state.last_lit
-        state.refresh()
+        self._state.turn_on()
 
     def off(self) -> None:
         self._state.write(0, 0, None)
@@ -92,8 +90,11 @@ class Backlight:
             self.on()
 
     def adjust(self, delta: float) -> None:
-        """Add to the brightness, stopping at 0 and at 1."""
-        value = self.brightness + number("delta", delta, -1e9, 1e9)
+        """Add to your level, whatever a dimmer or an effect shows. It stops at 0 and at 1."""
+        self._state.showing()  # raises after deinit()
+        start = self._state.undimmed()
+        value = start.brightness or self._state.curve.level(start) / FULL
+        value += number("delta", delta, -1e9, 1e9)
         if not delta:
             return
         if abs(value - round(value, 5)) < _FLOAT_ERROR:
@@ -107,8 +108,8 @@ class Backlight:
     def fade_to(self, brightness: float, seconds: float = 1.0, *, wait: bool = True) -> None:
         """Fade from the present level. With wait=False it takes a timer, update() or finished()."""
         brightness = number("brightness", brightness, 0, 1)
-        fade = self._fade(to_level(brightness), milliseconds("seconds", seconds))
-        self._play(fade, wait, brightness)
+        ramp = self.brightness_u16, to_level(brightness), milliseconds("seconds", seconds)
+        self._play(self._state.new_effect(FADE, ramp, ramp, 1), wait, brightness)
 
     def blink(
         self,
@@ -122,9 +123,9 @@ class Backlight:
     ) -> None:
         """Show `high` for `on` seconds, then `low`. `high` is the level of on() unless given."""
         state, dim = self._state, _level("low", low)
-        lit = state.curve.level(state.last_lit) if high is None else _level("high", high)
+        lit = state.curve.level(state.lit()) if high is None else _level("high", high)
         on_ms, off_ms = milliseconds("on", on, 0.001), milliseconds("off", off, 0.001)
-        self._play(self._effect((lit, lit, on_ms), (dim, dim, off_ms), _ramps(count)), wait)
+        self._play_pattern((lit, lit, on_ms), (dim, dim, off_ms), _ramps(count), wait)
 
     def breathe(
         self,
@@ -138,18 +139,21 @@ class Backlight:
         """Fade from `low` to `high` and back, once every `seconds`."""
         dim, lit = _level("low", low), _level("high", high)
         ms = milliseconds("seconds", seconds, 0.002)
-        self._play(self._effect((dim, lit, ms // 2), (lit, dim, ms - ms // 2), _ramps(count)), wait)
+        if dim or lit:  # from the dimmest light to none is a jump, which would show as a blink
+            dim, lit = dim or 1, lit or 1
+        self._play_pattern((dim, lit, ms // 2), (lit, dim, ms - ms // 2), _ramps(count), wait)
 
     def flash(self, seconds: float) -> None:
         """One burst at the highest allowed output. It returns when the burst is over."""
         burst = FULL, FULL, milliseconds("seconds", seconds, 0.001)
-        self._play(self._effect(burst, burst, 1), True)
+        self._play_pattern(burst, burst, 1, True)
 
     def update(self) -> bool:
         """Advance the running effect. True while there is one. The timer leaves it to you."""
-        if self._state.timer is not None:
-            self._state.stop_timer()
-        return self._state.advance(self._port.ticks_ms())
+        state = self._state
+        if state.is_ticking:
+            state.stop_timer()
+        return state.advance()
 
     async def finished(self) -> None:
         """Drive effects until none is running. Cancelling ends the one that it began with."""
@@ -161,49 +165,41 @@ class Backlight:
                 pause_ms = state.effect.pause_ms(self._port.ticks_ms()) if state.effect else 0
                 await asyncio.sleep(pause_ms / 1000)
         except BaseException:
-            self._abort(awaited)
+            state.cut_short(awaited)
+            state.start_timer()  # for a later effect, which this task had taken over
             raise
 
     def stop(self) -> None:
         """End the running effect where it is."""
-        state = self._state
-        state.stop_timer()
-        here = state.showing()
-        if state.effect is None:
-            return
-        if not state.effect.is_fade:
-            state.dimmed = None
-            state.rest_at(here)
-        elif state.dimmed is not None:  # a dimmer's fade, which is not the user's level
-            state.dimmed = here
-        elif state.resting.raw:
-            state.write(here.raw, here.level, None)
-        else:  # on() should not return to the tail of a fade to zero
-            state.user = state.resting = here
-        state.effect = None
+        self._state.stop()
 
     def suspend(self) -> "tuple[object, ...]":
         """Go dark for a sleep, and hold the pins. Returns CircuitPython's `preserve_dios`."""
-        state = self._state
-        state.stop_timer()
-        state.dimmed = SUSPENDED
-        state.effect = None
-        state.refresh()
+        self._state.suspend()
         return self._port.hold(self._outputs)
 
     def resume(self) -> None:
-        """Return to the level from before suspend()."""
-        if self._state.dimmed is SUSPENDED:
-            self._state.dimmed = None
-        self._state.refresh()
+        """Return to your level after suspend()."""
+        state = self._state
+        state.take_pins()
+        if state.cap is SUSPENDED:
+            state.wake()
+        else:
+            state.refresh()
 
     def deinit(self) -> None:
-        """Go dark, then release the pins that the driver claimed."""
-        if self._state.in_use:
+        """Go dark, then release the pins. A pin that another driver has taken is left alone."""
+        state = self._state
+        if state.in_use:
             try:
-                self.off()
+                if state.has_pins:
+                    self.off()
+                else:
+                    for output in self._outputs:
+                        if output in self._port.claimed:
+                            output.steady(output.idle)
             finally:
-                self._state.in_use = False
+                state.close()
                 release(self._port, self._outputs)
 
     def __enter__(self: "Self") -> "Self":
@@ -229,92 +225,58 @@ class Backlight:
         for other in self._outputs:
             if other.pin is output.pin:
                 raise ValueError("%s and %s are the same pin, %r" % (other.name, name, pin))
-        output.on_taken = self._give_way
         self._outputs.append(output)
+        return output
+
+    def _add_shared_pin(self, name: str, pin: object, idle: int) -> Output:
+        output = self._add_pin(name, pin, idle)
+        output.can_be_shared = True
         return output
 
     def _start(self, curve: Curve, brightness: float) -> None:
         """Take the pins and show the first level. A failure gives them back."""
         brightness = number("brightness", brightness, 0, 1)
-        self._state = state = State(curve, self._send)
+        self._state = state = State(self._port, curve, self._send, self._claim)
+        for output in self._outputs:
+            output.on_taken = state.give_way
         try:
-            claim(self._port, self._outputs)
             if all(output.is_own for output in self._outputs):  # a bus may be busy at any tick
-                self._timer = self._port.spare_timer()
+                state.use_timer(self._port.spare_timer())
             if brightness:
                 state.write(curve.raw(to_level(brightness)), to_level(brightness), brightness)
             else:
                 state.resend()
         except BaseException:
-            if state.resting.raw:
+            if state.is_on:
                 self.deinit()
             release(self._port, self._outputs)
             raise
+
+    def _claim(self) -> None:
+        claim(self._port, self._outputs)
 
     def _send(self, raw: int, was: int) -> None:
         """Put `raw` on the pins. `was` is what the chip shows, or UNKNOWN."""
         raise NotImplementedError
 
-    def _effect(self, first: "Ramp", second: "Ramp", ramps: "int | None") -> Effect:
-        """An effect that starts now, from what is showing."""
-        effect = Effect(first, second, ramps, self._port.ticks_ms())
-        effect.raw, effect.level = self._state.showing().raw, self.brightness_u16
-        return effect
-
-    def _fade(self, level: int, ms: int) -> Effect:
-        ramp = self.brightness_u16, level, ms
-        fade = self._effect(ramp, ramp, 1)
-        fade.is_fade = True
-        return fade
+    def _play_pattern(self, first: "Ramp", second: "Ramp", ramps: "int | None", wait: bool) -> None:
+        self._play(self._state.new_effect(PATTERN, first, second, ramps), wait)
 
     def _play(self, effect: Effect, wait: bool, target: float = 0) -> None:
         state, port = self._state, self._port
         try:
             state.stop_timer()
-            state.effect = effect
-            if effect.is_fade:
-                state.choose(state.curve.raw(to_level(target)), to_level(target), target)
-            elif state.dimmed is SUSPENDED:
-                state.dimmed = None
-            while state.advance(port.ticks_ms()) and wait and state.effect is effect:
+            if effect.kind == FADE:
+                state.write(state.curve.raw(to_level(target)), to_level(target), target, effect)
+            else:
+                state.begin_pattern(effect)
+            while state.advance() and wait and state.effect is effect:
                 port.sleep_ms(effect.pause_ms(port.ticks_ms()))
             if state.effect is effect:
-                self._start_timer()
+                state.start_timer()
         except BaseException:
-            self._abort(effect)
+            state.cut_short(effect)
             raise
-
-    def _start_timer(self) -> None:
-        timer, effect = self._timer, self._state.effect
-        if timer is not None and effect is not None:
-            self._state.timer = timer
-            timer.init(mode=timer.PERIODIC, period=effect.period_ms(), callback=self._tick)
-
-    def _tick(self, timer: object) -> None:
-        state = self._state
-        effect = state.effect
-        if state.timer is None or effect is None:
-            return  # this call was already waiting when the effect ended
-        try:
-            state.advance(self._port.ticks_ms())
-        except BaseException:
-            state.stop_timer()
-            self._abort(effect)
-            raise
-
-    def _give_way(self) -> None:
-        """A new driver has taken a pin, so nothing here may go on moving it."""
-        if self._state.timer is not None:
-            self._state.stop_timer()
-            self._state.effect = None
-
-    def _abort(self, effect: object) -> None:
-        state = self._state
-        if state.effect is not None and state.effect is effect:
-            if state.effect.is_fade:
-                self.stop()
-            state.effect = None
-            state.refresh()
 
 
 def checked_backlight(bl: Backlight) -> Backlight:

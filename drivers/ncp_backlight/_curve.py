@@ -26,6 +26,11 @@ class Setting:
         self.level = level  # None if it was given as a step or a duty
         self.brightness = brightness  # None unless it was given as one
 
+    def is_below(self, other: "Setting") -> bool:
+        if self.raw != other.raw:
+            return self.raw < other.raw
+        return (self.level or 0) < (other.level or 0)
+
 
 class Curve:
     """Spreads the lit levels over the raw values from `low` to `high`."""

@@ -8,12 +8,15 @@ import microcontroller
 
 from ._curve import FULL
 from ._output import Output, check_slice, slice_mates
+from ._ticker import Ticker
 
 if False:  # for type checkers
     from pwmio import PWMOut
 
 if sys.implementation.name == "circuitpython":  # Blinka has no supervisor
     from supervisor import ticks_ms as ticks_ms
+
+    ticker = Ticker(ticks_ms, guard=None)
 
 PINS_HAVE_OWNERS = True
 claimed: "list[Output]" = []

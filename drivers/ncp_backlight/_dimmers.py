@@ -1,15 +1,17 @@
-"""Dimmers, which show a level of their own in place of the user's."""
+"""Dimmers, which change what shows and leave the user's level as it is."""
 
 from math import exp, log
 
 from ._backlight import Backlight, checked_backlight
 from ._checks import milliseconds, number
 from ._curve import Setting, to_level
-from ._effects import TICKS_MASK, Effect
+from ._effects import DIMMING, TICKS_MASK
 from ._state import SUSPENDED
 
 if False:  # for type checkers
     from collections.abc import Callable
+
+_DAY_MS = 86_400_000
 
 
 def _ms_since(then: int, now: int) -> int:
@@ -17,90 +19,147 @@ def _ms_since(then: int, now: int) -> int:
 
 
 class IdleDimmer:
-    """Fades to `dim_to` after `dim_after` quiet seconds, and to off after `off_after`."""
+    """Dims a backlight after a quiet time, and then turns it off.
+
+        idle = IdleDimmer(bl, dim_after=30, off_after=120)  # update() often, wake() on each touch
+
+    bl: the backlight.
+    dim_after: quiet seconds until it dims, 0 to 86400, or None for never.
+    off_after: quiet seconds until it is off, dim_after to 86400, or None for never.
+    dim_to: the most brightness that shows while dimmed, 0 to 1.
+    fade_seconds: the length of each fade, 0 to 86400.
+    """
 
     def __init__(
         self,
         bl: Backlight,
         *,
-        dim_after: float,
+        dim_after: "float | None",
         off_after: "float | None" = None,
         dim_to: float = 0.2,
         fade_seconds: float = 0.5,
     ) -> None:
         self._bl = checked_backlight(bl)
-        dim_level = to_level(number("dim_to", dim_to, 0, 1))
-        self._stages = [(milliseconds("dim_after", dim_after), dim_level)]
-        if off_after is not None:
-            self._stages.append((milliseconds("off_after", off_after, dim_after), 0))
+        self._dim_ms: int | None = None
+        self._off_ms: int | None = None
+        self.dim_to, self.dim_after, self.off_after = dim_to, dim_after, off_after
         self._fade_ms = milliseconds("fade_seconds", fade_seconds)
-        self._stages_begun = 0
-        self._fade: Effect | None = None
-        self._quiet_since = bl._port.ticks_ms()
-        self._wake_is_due = False
+        self._woken_at: int | None = None  # a wake() that has yet to reach the light
+        self._begin_quiet_time(bl._port.ticks_ms())
+
+    @property
+    def dim_after(self) -> "float | None":
+        return None if self._dim_ms is None else self._dim_ms / 1000
+
+    @dim_after.setter
+    def dim_after(self, seconds: "float | None") -> None:
+        most = 86_400 if self._off_ms is None else self._off_ms / 1000
+        self._dim_ms = None if seconds is None else milliseconds("dim_after", seconds, 0, most)
+
+    @property
+    def off_after(self) -> "float | None":
+        return None if self._off_ms is None else self._off_ms / 1000
+
+    @off_after.setter
+    def off_after(self, seconds: "float | None") -> None:
+        least = self.dim_after or 0
+        self._off_ms = None if seconds is None else milliseconds("off_after", seconds, least)
+
+    @property
+    def dim_to(self) -> float:
+        return self._dim_to
+
+    @dim_to.setter
+    def dim_to(self, brightness: float) -> None:
+        self._dim_to = number("dim_to", brightness, 0, 1)
+        self._dim_level = to_level(self._dim_to)
 
     @property
     def is_idle(self) -> bool:
         """True from the first dimming until the user's level is back."""
-        return self._stages_begun > 0 and self._bl._state.dimmed is not None
+        state = self._bl._state
+        if state.cap is SUSPENDED:
+            return self._cap is not None and self._activity == state.activity
+        return state.cap is not None
 
     def wake(self) -> bool:
         """Note activity and restore the user's level. True if the screen was dark."""
         was_dark = not self._bl.is_on
-        self._quiet_since = self._bl._port.ticks_ms()
-        self._wake_is_due = True
+        self._woken_at = self._bl._port.ticks_ms()
         try:
             bytearray(1)
         except MemoryError:
             return was_dark  # a hard interrupt, which must not touch the pins: update() will
-        self._restore()
+        self._finish_wake()
         return was_dark
 
     def update(self) -> None:
         """Call this often. It also advances the backlight's effect."""
-        bl = self._bl
-        if self._stages_begun and not self.is_idle:  # a write took the dimming away
-            self._quiet_since, self._stages_begun = bl._port.ticks_ms(), 0
-        since = self._quiet_since
-        if self._stages_begun < len(self._stages) and not self._wake_is_due:
-            after_ms, level = self._stages[self._stages_begun]
-            if _ms_since(since, bl._port.ticks_ms()) >= after_ms and not self._must_wait():
-                self._dim(level)
-        if self._wake_is_due or self._quiet_since != since:  # an interrupt may have come meanwhile
-            self._restore()
-        bl.update()
+        state = self._bl._state
+        self._finish_wake()
+        activity, now = state.activity, self._bl._port.ticks_ms()
+        if activity != self._activity:
+            self._begin_quiet_time(now)
+        cap = self._cap_due(now)
+        if cap != self._cap and not self._must_wait():
+            self._change_cap(cap)
+        if state.activity != activity:  # an interrupt came meanwhile, and it wins
+            self._begin_quiet_time(now)
+            state.lift_cap()
+        self._finish_wake()
+        self._bl.update()
+
+    def _begin_quiet_time(self, now: int) -> None:
+        self._quiet_since, self._activity = now, self._bl._state.activity
+        self._cap: int | None = None  # the last that this dimmer set
+
+    def _finish_wake(self) -> None:
+        woken_at = self._woken_at
+        if woken_at is not None:
+            self._woken_at = None
+            self._bl._state.wake()
+            self._begin_quiet_time(woken_at)
+
+    def _cap_due(self, now: int) -> "int | None":
+        quiet_ms = _ms_since(self._quiet_since, now)
+        if quiet_ms > _DAY_MS:  # which is past both times, and must not wrap round
+            self._quiet_since = (now - _DAY_MS) & TICKS_MASK
+        if self._off_ms is not None and quiet_ms >= self._off_ms:
+            return 0
+        return self._dim_level if self._dim_ms is not None and quiet_ms >= self._dim_ms else None
 
     def _must_wait(self) -> bool:
         """An effect that will end by itself, such as an alert, is left to finish."""
-        if self._bl._state.dimmed is SUSPENDED:
-            return True
         effect = self._bl._state.effect
-        return effect is not None and effect is not self._fade and effect.ramps_left is not None
+        if effect is not None and effect.kind != DIMMING and effect.ramps_left is not None:
+            return True
+        return self._bl._state.cap is SUSPENDED
 
-    def _dim(self, level: int) -> None:
-        bl, state = self._bl, self._bl._state
-        level = min(level, state.curve.level(state.dimmed or state.resting))
-        dimmed = Setting(state.curve.raw(level), level)
-        state.effect = self._fade = bl._fade(level, self._fade_ms)
-        state.dimmed = dimmed
-        self._stages_begun += 1
-
-    def _restore(self) -> None:
+    def _change_cap(self, cap: "int | None") -> None:
         state = self._bl._state
-        self._wake_is_due = False
-        if self._stages_begun or state.dimmed is SUSPENDED:
-            state.dimmed = None
-        if state.effect is self._fade:
-            state.effect = None
-        self._stages_begun = 0
-        state.refresh()
+        before, self._cap = self._cap, cap
+        if cap is None:
+            state.lift_cap()
+            return
+        if state.cap is not None and (before is None or cap < before):
+            cap = min(cap, state.curve.level(state.cap))  # an earlier dimmer may have gone lower
+        state.dim(cap, self._fade_ms)
 
 
 class AmbientDimmer:
-    """Follows `read_lux()` on a log scale, from `dark` at `dark_lux` to `bright` at `bright_lux`.
+    """Follows a light sensor on a log scale.
 
-    `seconds` is the time constant of the smoothing, and `interval` the time between readings.
-    Swings smaller than twice `hysteresis`, a share of the whole scale, move nothing.
+        ambient = AmbientDimmer(bl, lambda: sensor.lux)  # then update() often
+
+    bl: the backlight.
+    read_lux: a function that returns the room's light in lux.
+    dark_lux: the lux of a dark room, 0.001 to 1e6.
+    bright_lux: the lux of a bright room, 1.1 times dark_lux to 1e7.
+    dark, bright: the brightness for each of those rooms, 0 to 1.
+    seconds: the time constant of the smoothing, 0 to 86400.
+    hysteresis: a share of the whole scale, 0 to 0.4. Swings of less than twice this move nothing.
+    interval: seconds between readings, 0 to 86400.
+    bias: added to the brightness, -1 to 1.
     """
 
     def __init__(
@@ -115,6 +174,7 @@ class AmbientDimmer:
         seconds: float = 1.0,
         hysteresis: float = 0.04,
         interval: float = 0.05,
+        bias: float = 0,
     ) -> None:
         self._bl = checked_backlight(bl)
         if not callable(read_lux):
@@ -129,12 +189,24 @@ class AmbientDimmer:
         self._read_at: int | None = None
         self._smoothed: float | None = None  # 0 at dark_lux, 1 at bright_lux
         self._held = 0.0
+        self._bias = number("bias", bias, -1, 1)
         self.error: Exception | None = None
         """Why the last reading failed, or None."""
 
+    @property
+    def bias(self) -> float:
+        """The user's "a bit brighter", from -1 to 1. A new one shows at once."""
+        return self._bias
+
+    @bias.setter
+    def bias(self, value: float) -> None:
+        self._bias = number("bias", value, -1, 1)
+        if self._smoothed is not None:
+            self._show()
+
     def update(self) -> None:
         """Call this often. It leaves a running effect alone, and a light that was turned off."""
-        bl, state = self._bl, self._bl._state
+        bl = self._bl
         bl.update()
         now = bl._port.ticks_ms()
         elapsed = self._interval_ms if self._read_at is None else _ms_since(self._read_at, now)
@@ -147,14 +219,10 @@ class AmbientDimmer:
             self.error = error
             return
         self.error = None
-        brightness = self._follow(lux, elapsed)
-        level = to_level(brightness)
-        setting = Setting(state.curve.raw(level), level, brightness)
-        if state.effect is None and (state.user is None or state.user.raw):
-            state.rest_at(setting)
-            state.refresh()
+        self._smooth(lux, elapsed)
+        self._show()
 
-    def _follow(self, lux: float, elapsed_ms: int) -> float:
+    def _smooth(self, lux: float, elapsed_ms: int) -> None:
         low, high, play = self._dark_lux, self._bright_lux, self._play
         place = log(min(max(lux, low), high) / low) / log(high / low)
         if self._smoothed is None:
@@ -164,5 +232,10 @@ class AmbientDimmer:
         self._smoothed = place
         # The held place is dragged along only once the smoothed one is `play` away from it.
         self._held = min(max(self._held, place - play), place + play)
-        share = min(max((self._held - play) / (1 - 2 * play), 0), 1)
-        return round(self._dark + share * (self._bright - self._dark), 4)
+
+    def _show(self) -> None:
+        share = min(max((self._held - self._play) / (1 - 2 * self._play), 0), 1)
+        brightness = self._dark + share * (self._bright - self._dark) + self._bias
+        brightness = round(min(max(brightness, 0.0), 1.0), 4)
+        state, level = self._bl._state, to_level(brightness)
+        state.follow(Setting(state.curve.raw(level), level, brightness))

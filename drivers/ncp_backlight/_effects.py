@@ -1,29 +1,40 @@
 """Time in, level out."""
 
-from ._curve import Setting
+from ._curve import Curve, Setting
 
 if False:  # for type checkers
     Ramp = tuple[int, int, int]  # first level, last level, ms
 
 UPDATE_MS = 10  # how often an effect is advanced when the driver does the waiting
 TICKS_MASK = 0x1FFFFFFF  # ticks wrap at 2**29 on CircuitPython, and at 2**30 on MicroPython
+FADE, DIMMING, PATTERN = 0, 1, 2  # to the user's level, to a cap, or away and back again
+_TURN_MS = 30  # a call this soon after a turn shows the turn, so that every breath is as deep
 
 
 class Effect(Setting):
     """A setting that moves along two ramps in turn, until it has played `ramps_left` of them."""
 
-    def __init__(self, first: "Ramp", second: "Ramp", ramps: "int | None", now: int) -> None:
+    def __init__(
+        self, kind: int, first: "Ramp", second: "Ramp", ramps: "int | None", now: int
+    ) -> None:
         super().__init__(0, 0)
         self.ramps_left = ramps  # None for ever
-        self.is_fade = False  # cut short, a fade stays where it is, and any other effect goes back
+        self.kind = kind
         self.started = now & TICKS_MASK  # when the present ramp began
         self._begin(first, second)
 
     def level_at(self, now: int) -> "int | None":
         """None once the effect is over."""
         elapsed = (now - self.started) & TICKS_MASK
-        if elapsed >= self._ms:
-            return self.level_at(now) if self._next_ramp(elapsed) else None
+        if elapsed < self._ms:
+            return self._level_after(elapsed)
+        while elapsed >= self._ms:
+            if not self._next_ramp(elapsed):
+                return None
+            elapsed = (now - self.started) & TICKS_MASK
+        return self._level_after(elapsed if elapsed > _TURN_MS else 0)
+
+    def _level_after(self, elapsed: int) -> int:
         return self._first + self._rise * (elapsed // self._tick) // (self._ms // self._tick)
 
     def _next_ramp(self, elapsed: int) -> bool:
@@ -46,9 +57,24 @@ class Effect(Setting):
         self._rise = last - self._first
         self._tick = self._ms // 16384 + 1  # keeps a product below 2**30, from where it allocates
 
-    def period_ms(self) -> int:
-        """How often a timer must look, to miss neither ramp."""
-        return max(1, min(UPDATE_MS, self._ms, self._other[2]))
+    def catch_up(self, now: int, curve: Curve) -> None:
+        """Bring the level up to date, if that leaves the raw value as it is."""
+        elapsed = (now - self.started) & TICKS_MASK
+        if elapsed < self._ms and curve.raw(self._level_after(elapsed)) == self.raw:
+            self.level = self._level_after(elapsed)
+
+    def steady_ms(self, now: int, curve: Curve) -> int:
+        """How long until the raw value changes, to within UPDATE_MS, or else the ramp ends."""
+        elapsed = (now - self.started) & TICKS_MASK
+        same, changed = elapsed, self._ms
+        guess = elapsed + UPDATE_MS  # usually right, and otherwise the gap is halved each time
+        while changed - same > UPDATE_MS:
+            if curve.raw(self._level_after(guess)) == self.raw:
+                same = guess
+            else:
+                changed = guess
+            guess = (same + changed) // 2
+        return changed - elapsed
 
     def pause_ms(self, now: int) -> int:
         """How long to sleep before the next level is due."""

@@ -14,6 +14,7 @@ from ._machine import least_duty_u16 as least_duty_u16
 from ._machine import sleep_ms as sleep_ms
 from ._machine import sleep_us as sleep_us
 from ._machine import spare_timer as spare_timer
+from ._machine import ticker as ticker
 from ._machine import ticks_ms as ticks_ms
 from ._output import HIGH, SLACK_US, Output
 

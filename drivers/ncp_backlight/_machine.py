@@ -10,6 +10,7 @@ from machine import Pin
 
 from ._curve import FULL
 from ._output import Output, check_slice, slice_mates
+from ._ticker import Ticker
 
 if False:  # for type checkers
     from collections.abc import Callable
@@ -86,6 +87,7 @@ class MachineOutput(Output):
     def release(self) -> None:
         if self.pwm is not None:
             self.steady(self.idle)  # a pin has no owner here, so it goes on driving that
+            self.pwm = None
 
 
 def least_duty_u16(hz: int) -> int:
@@ -124,3 +126,6 @@ def spare_timer() -> object:
 def hold(outputs: "list[Output]") -> "tuple[object, ...]":
     """Pins keep their levels in light sleep unaided, and nothing holds them through a reset."""
     return ()
+
+
+ticker = Ticker(ticks_ms, guard=spare_timer())

@@ -6,12 +6,13 @@ from binascii import crc32
 
 from ._backlight import Backlight, checked_backlight
 from ._checks import milliseconds, whole
-from ._curve import FULL, to_level
+from ._curve import FULL, Setting, to_level
 from ._effects import TICKS_MASK
 from ._stores import FileStore, NvmStore
 
 _MARK, _VERSION, _SIZE = b"BL", 1, 10
 _FIELDS = "<2sBBH"  # the mark, the version, 1 for on, and the last lit level; then their CRC-32
+_memories: "list[LevelMemory]" = []
 
 
 def _record(is_on: bool, level: int) -> bytes:
@@ -35,7 +36,13 @@ def _read_record(record: bytes) -> "tuple[bool, int] | None":
 class LevelMemory:
     """Restores the stored level now, and stores a new one once it has rested for `save_after`.
 
-    `store` is a file's path, or CircuitPython's `microcontroller.nvm` with an `offset`.
+        memory = LevelMemory(bl)  # then update() often
+
+    bl: the backlight.
+    store: a file's path, or CircuitPython's microcontroller.nvm. Each backlight needs its own.
+    offset: where in nvm there are 10 bytes to spare.
+    save_after: seconds for which a level must rest, 0 to 86400.
+    restore_off: True lets a light that was off stay off.
     """
 
     def __init__(
@@ -52,6 +59,8 @@ class LevelMemory:
         self._rest_ms = milliseconds("save_after", save_after)
         if restore_off not in (False, True):
             raise TypeError("restore_off must be True or False, not %r" % (restore_off,))
+        self._restores_off = restore_off
+        self._reserve_store()
         self.error: Exception | None = None
         """Why the store could not last be read or written, or None."""
         stored = None
@@ -70,16 +79,21 @@ class LevelMemory:
         if self._changed_at is not None:
             rested_ms = (self._bl._port.ticks_ms() - self._changed_at) & TICKS_MASK
             if rested_ms >= self._rest_ms:
-                self.save()
+                self._write(self._restores_off)
 
     def save(self) -> None:
         """Store the level now if it has changed, as before a deep sleep."""
         self._look()
-        if self._changed_at is None:
-            return
+        if self._level:
+            self._write(True)
+
+    def _write(self, off_matters: bool) -> None:
+        if not self._bl._state.has_pins:
+            return  # the store is now the later driver's
         try:
             # Reading first also finds a later version's record, which must stay.
-            if _read_record(self._store.read(_SIZE)) != (self._is_on, self._level):
+            is_on, level = _read_record(self._store.read(_SIZE)) or (False, 0)
+            if level != self._level or (off_matters and is_on != self._is_on):
                 self._store.write(_record(self._is_on, self._level))
             self.error = self._changed_at = None
         except Exception as error:
@@ -89,12 +103,11 @@ class LevelMemory:
     def _look(self) -> None:
         state = self._bl._state
         state.showing()  # raises after deinit()
-        if state.user is not None:
-            is_on = state.user.raw > 0
-            level = state.curve.level(state.user if is_on else state.chosen)
-            if level != self._level or is_on != self._is_on:
-                self._level, self._is_on = level, is_on
+        if state.is_on is not None:
+            level = state.curve.level(state.level)
+            if level != self._level or (self._restores_off and state.is_on != self._is_on):
                 self._changed_at = self._bl._port.ticks_ms()
+            self._level, self._is_on = level, state.is_on
 
     def _restore(self, level: int, is_on: bool) -> None:
         state = self._bl._state
@@ -103,8 +116,20 @@ class LevelMemory:
         if is_on:
             state.write(state.curve.raw(level), level, brightness)
         else:
-            state.choose(state.curve.raw(level), level, brightness)  # for on(), and not shown
-            self._bl.off()
+            state.turn_off_at(Setting(state.curve.raw(level), level, brightness))
+
+    def _reserve_store(self) -> None:
+        for other in _memories[:]:
+            overlaps = self._store.overlaps(other._store, _SIZE)
+            is_live = other._bl._state.has_pins and other._bl._port is self._bl._port
+            if not is_live or (overlaps and other._bl is self._bl):
+                _memories.remove(other)
+            elif overlaps:
+                raise ValueError(
+                    "%r keeps its level there: give each backlight its own file or its own %d bytes"
+                    " of nvm, or deinit() that one" % (other._bl, _SIZE)
+                )
+        _memories.append(self)
 
 
 def _open_store(store: object, offset: "int | None") -> "FileStore | NvmStore":

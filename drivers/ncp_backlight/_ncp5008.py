@@ -47,9 +47,9 @@ class NCP5008(Backlight):
 
             self._mosi = clock = Mosi(spi)
         self._cs = self._add_pin("cs", cs, HIGH).writer()
-        self._clock = self._add_pin("clock", clock, HIGH).writer()
+        self._clock = self._add_shared_pin("clock", clock, HIGH).writer()
         if local is not None:
-            self._add_pin("local", local, HIGH)
+            self._add_shared_pin("local", local, HIGH)
         self._start(Curve(1, whole("max_step", max_step, 1, 7), linear), brightness)
 
     @property

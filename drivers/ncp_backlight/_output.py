@@ -4,11 +4,14 @@ if False:  # for type checkers
     from collections.abc import Callable
     from typing import Protocol
 
+    from ._ticker import Ticker
+
     class Port(Protocol):
         """What _machine.py, _esp32.py, _digitalio.py and _blinka.py each provide."""
 
         PINS_HAVE_OWNERS: bool
         claimed: "list[Output]"
+        ticker: Ticker
 
         def ticks_ms(self) -> int: ...
         def sleep_ms(self, __ms: int) -> None: ...
@@ -32,11 +35,16 @@ class Output:
     given: object
     on_taken: "Callable[[], None]"  # tells its driver that a new one has the pin
     is_own = False  # whether the driver made it, on one of the board's own pins
+    can_be_shared = False  # whether several chips may be on this wire
 
     def __init__(self, pin: object, idle: int) -> None:
         self.pin = pin
         self.idle = idle
         self.frequency: int | None = None
+
+    def displaces(self, other: "Output") -> bool:
+        shares = self.can_be_shared and other.can_be_shared and self.idle == other.idle
+        return self.pin is other.pin and not shares
 
     def steady(self, level: int) -> None:
         """Drive a constant level, whatever the pin did before."""
@@ -60,7 +68,7 @@ class Output:
         return True
 
     def release(self) -> None:
-        """Give back whatever the pin has claimed."""
+        """Give back whatever the pin has claimed. A second call touches nothing."""
 
 
 def slice_mates(gpio: int) -> "list[int]":

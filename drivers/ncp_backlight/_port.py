@@ -36,8 +36,10 @@ def make_output(port: "Port", name: str, pin: object, idle: int, pwm: bool) -> O
 def claim(port: "Port", outputs: "list[Output]") -> None:
     """Take the pins, at their idle levels."""
     for output in outputs:
-        if not port.PINS_HAVE_OWNERS:  # a driver that is made again at the REPL takes over
-            for other in [other for other in port.claimed if other.pin is output.pin]:
+        if output in port.claimed:
+            continue
+        if not (port.PINS_HAVE_OWNERS and output.is_own):  # as when made again at the REPL
+            for other in [other for other in port.claimed if output.displaces(other)]:
                 other.on_taken()
                 release(port, [other])
         try:

@@ -68,6 +68,7 @@ class PwmBacklight(Backlight):
         if hz == self._pwm.frequency and self._pwm.is_in_tune():
             return
         curve = self._curve_at(hz)
+        self._state.take_pins()
         try:
             if hz:
                 self._pwm.tune(hz)

@@ -1,71 +1,173 @@
 """Which level shows, and the one path from there to the chip."""
 
 from ._curve import FULL, Curve, Setting
-from ._effects import Effect
+from ._effects import DIMMING, FADE, PATTERN, Effect
 
 if False:  # for type checkers
     from collections.abc import Callable
     from typing import Any  # any port's Timer will do
 
+    from ._effects import Ramp
+    from ._output import Port
+
 DARK = Setting(0, 0)
-SUSPENDED = Setting(0, 0)  # takes the place of a dimmer's level, so any write ends it
+SUSPENDED = Setting(0, 0)  # the cap that suspend() sets
 UNKNOWN = -1
 _GONE = "this backlight has been deinitialized"
 
 
 class State:
-    """What shows is an effect, or else an IdleDimmer's level, or else the resting level."""
+    """The facts about one light. Anyone may read them, and only these methods change them.
 
-    def __init__(self, curve: Curve, send: "Callable[[int, int], None]") -> None:
-        self.curve = curve
-        self.chosen = Setting(curve.high, FULL)  # the last lit setting that the user wrote
-        self.user: Setting | None = None  # the user's level, lit or not; None before any write
-        self.resting = DARK  # the user's level, or an AmbientDimmer's in its place
-        self.last_lit = self.chosen  # the last lit `resting`, to which on() returns
-        self.dimmed: Setting | None = None
+    What shows is the effect, or else the lower of the cap and (the automatic level, or else the
+    user's).
+    """
+
+    def __init__(
+        self,
+        port: "Port",
+        curve: Curve,
+        send: "Callable[[int, int], None]",
+        claim: "Callable[[], None]",
+    ) -> None:
+        self.port, self.curve = port, curve
+        self.level = Setting(curve.high, FULL)  # the last lit setting that the user wrote
+        self.is_on: bool | None = None  # the user's choice; None before any write
+        self.automatic: Setting | None = None
+        self.left_at: Setting | None = None  # where stop() left an effect, until the next write
+        self.cap: Setting | None = None
         self.effect: Effect | None = None
-        self.timer: Any = None  # the timer that is running the effect, if one is
+        self.activity = 0  # a count that wraps
+        self.timer: Any = None
+        self.is_ticking = False  # whether the timer is running the effect
+        self.has_pins = False  # not once another driver has taken one
         self.in_use = True
-        self._send = send
+        self._send, self._claim = send, claim
         self._sent = UNKNOWN  # the raw value on the chip
-        self._sending = False
+        self._sending = self._is_stale = False
 
     def showing(self) -> Setting:
         if not self.in_use:
             raise RuntimeError(_GONE)
-        return self.effect or self.dimmed or self.resting
+        return self.resting(self.cap) if self.effect is None else self.effect
 
-    def write(self, raw: int, level: "int | None", brightness: "float | None") -> None:
-        """Make this the user's level, and show it."""
+    def resting(self, cap: "Setting | None") -> Setting:
+        """What shows under this cap when there is no effect."""
+        if self.left_at is not None:
+            wanted = self.left_at
+        elif self.automatic is not None and self.is_on is not False:
+            wanted = self.automatic
+        else:
+            wanted = self.level if self.is_on else DARK
+        return cap if cap is not None and cap.is_below(wanted) else wanted
+
+    def undimmed(self) -> Setting:
+        """The user's level, or where the user stopped an effect."""
+        if self.is_on and self.left_at is None and not isinstance(self.automatic, Effect):
+            return self.level
+        return self.resting(None)
+
+    def lit(self) -> Setting:
+        """What turn_on() would show."""
+        return self.automatic if self.automatic and self.automatic.raw else self.level
+
+    def level_now(self) -> int:
+        """The timer skips levels that have the same raw value, so this may be ahead of it."""
+        effect = self.effect
+        if effect is not None and self.is_ticking:
+            effect.catch_up(self.port.ticks_ms(), self.curve)
+        return self.curve.level(self.showing())
+
+    def write(
+        self,
+        raw: int,
+        level: "int | None",
+        brightness: "float | None",
+        fade: "Effect | None" = None,
+    ) -> None:
+        """Make this the user's level, and show it or the fade that leads to it."""
+        if not self.has_pins:
+            self.take_pins()
         try:
-            self.effect = None
-            self.choose(raw, level, brightness)
+            self.effect = fade
+            if raw:
+                setting = self.level  # reused, so that nothing is allocated
+                setting.raw = raw
+                setting.level = level
+                setting.brightness = brightness
+                self.automatic = None
+            self.is_on = raw > 0
+            self.left_at = None
+            self._count_activity()
             self._flush()
         except BaseException:
             self._flush()  # as in refresh()
             raise
 
-    def choose(self, raw: int, level: "int | None", brightness: "float | None") -> None:
-        setting = DARK
-        if raw:
-            self.last_lit = setting = self.chosen  # reused, so that nothing is allocated
-            setting.raw = raw
-            setting.level = level
-            setting.brightness = brightness
-        self.user = self.resting = setting
-        self.dimmed = None
+    def turn_on(self) -> None:
+        self.take_pins()
+        if self.lit() is self.level:
+            self.automatic = None
+        self.effect = self.left_at = None
+        self.is_on = True
+        self.wake()
 
-    def rest_at(self, setting: Setting) -> None:
-        """Rest at a level that the user did not choose."""
-        self.resting = setting
-        if setting.raw:
-            self.last_lit = setting
+    def turn_off_at(self, setting: Setting) -> None:
+        """Go dark, with this as the level to come back to."""
+        self.write(0, 0, None)
+        self.level, self.automatic = setting, None
 
-    def advance(self, now: int) -> bool:
-        """Show the effect as it is at this time. True while there is one."""
+    def follow(self, automatic: Setting) -> None:
+        self.automatic = automatic
+        if self.is_on is not False:
+            self.left_at = None
+        self.refresh()
+
+    def dim(self, level: int, ms: int) -> None:
+        """Fade to a cap."""
+        cap = Setting(self.curve.raw(level), level)
+        ramp = self.level_now(), self.curve.level(self.resting(cap)), ms
+        self.effect = None if ramp[0] == ramp[1] else self.new_effect(DIMMING, ramp, ramp, 1)
+        self.cap = cap
+
+    def lift_cap(self) -> None:
+        self.cap = None
+        effect = self.effect
+        if effect is not None and effect.kind == DIMMING:
+            self.effect = None
+        self.refresh()
+
+    def wake(self) -> None:
+        self._count_activity()
+        self.lift_cap()
+
+    def suspend(self) -> None:
+        self.take_pins()
+        self.cap = SUSPENDED
+        self.effect = None
+        self.refresh()
+
+    def _count_activity(self) -> None:
+        self.cap = None
+        self.activity = (self.activity + 1) & 0xFFFFFFF
+
+    def new_effect(self, kind: int, first: "Ramp", second: "Ramp", ramps: "int | None") -> Effect:
+        """One that starts now, from what is showing."""
+        effect = Effect(kind, first, second, ramps, self.port.ticks_ms())
+        effect.raw, effect.level = self.showing().raw, self.level_now()
+        return effect
+
+    def begin_pattern(self, pattern: Effect) -> None:
+        self.take_pins()
+        self.effect = pattern
+        if self.cap is SUSPENDED:
+            self._count_activity()
+
+    def advance(self) -> bool:
+        """Show the effect as it is now. True while there is one."""
         effect = self.effect
         if effect is not None:
-            level = effect.level_at(now)
+            level = effect.level_at(self.port.ticks_ms())
             if level is not None:
                 effect.raw = self.curve.raw(level)
                 effect.level = level
@@ -74,13 +176,77 @@ class State:
         self.refresh()
         return self.effect is not None
 
+    def stop(self) -> None:
+        """End the effect where it is."""
+        level = self.level_now()
+        self.stop_timer()
+        here = self.effect
+        if here is None:
+            return
+        if here.kind == DIMMING:
+            self.cap = here
+        elif here.kind == FADE and self.is_on:
+            self.write(here.raw, level, None)
+        else:
+            self.left_at = here
+            if here.kind == FADE:  # to zero: on() should not return to its tail
+                self.is_on = here.raw > 0
+            elif here.raw:
+                self.automatic = here
+            self._count_activity()
+        self.effect = None
+
+    def cut_short(self, effect: object) -> None:
+        """If this effect still runs, a fade stays where it is and a pattern goes back."""
+        if self.effect is not None and self.effect is effect:
+            if self.effect.kind != PATTERN:
+                self.stop()
+            self.effect = None
+            self.refresh()
+
+    def use_timer(self, timer: object) -> None:
+        self.stop_timer()
+        self.timer = timer
+        self.start_timer()
+
+    def start_timer(self) -> None:
+        if self.timer is not None and self.effect is not None:
+            self.is_ticking = True
+            self.port.ticker.add(self)
+
     def stop_timer(self) -> None:
-        timer = self.timer
-        if timer is not None:
-            timer.deinit()
-            self.timer = None
+        if self.is_ticking:
+            self.is_ticking = False
+            self.port.ticker.remove(self)
+
+    def take_pins(self) -> None:
+        """Take them from any driver that has written since this one did."""
+        if not self.in_use:
+            raise RuntimeError(_GONE)
+        if not self.has_pins:
+            self._claim()
+            self._sent = UNKNOWN
+            self.has_pins = True
+
+    def give_way(self) -> None:
+        """Another driver has taken a pin, so nothing here may go on moving it."""
+        self.has_pins = False
+        self.effect = None
+        self.stop_timer()
+
+    def close(self) -> None:
+        self.in_use = False
+        self.give_way()
+
+    def use_curve(self, curve: Curve) -> None:
+        """Keep each level as it is. A duty that was set directly may have to rise to the floor."""
+        self.curve = curve
+        for each in self.level, self.automatic, self.left_at, self.cap, self.effect:
+            if each is not None:
+                each.raw = max(each.raw, curve.low) if each.level is None else curve.raw(each.level)
 
     def resend(self) -> None:
+        self.take_pins()
         self._sent = UNKNOWN
         self.refresh()
 
@@ -96,28 +262,22 @@ class State:
         """Send what should be showing, until the chip has it."""
         if not self.in_use:
             raise RuntimeError(_GONE)
-        if self.timer is not None and self.effect is None:
+        if self.is_ticking and self.effect is None:
             self.stop_timer()
+        self._is_stale = True
         if self._sending:
             return  # this is a callback, and the write that it came into will send its level too
         try:
-            while True:
-                raw = ((self.dimmed or self.resting) if self.effect is None else self.effect).raw
-                was = self._sent
-                if raw == was:
-                    return
+            while self._is_stale and self.has_pins:
                 self._sending = True
-                self._sent = raw
-                self._send(raw, was)
+                self._is_stale = False
+                effect, was = self.effect, self._sent
+                raw = (self.resting(self.cap) if effect is None else effect).raw
+                if raw != was:
+                    self._sent = raw
+                    self._send(raw, was)
                 self._sending = False
         except BaseException:
             self._sent = UNKNOWN
             self._sending = False
             raise
-
-    def use_curve(self, curve: Curve) -> None:
-        """Keep each level as it is. A duty that was set directly may have to rise to the floor."""
-        self.curve = curve
-        for each in self.chosen, self.user, self.resting, self.last_lit, self.dimmed, self.effect:
-            if each is not None:
-                each.raw = max(each.raw, curve.low) if each.level is None else curve.raw(each.level)

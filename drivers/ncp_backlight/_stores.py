@@ -15,6 +15,9 @@ class FileStore:
             path = os.getcwd().rstrip("/") + "/" + path
         self._path, self._new_path = path, path + ".new"
 
+    def overlaps(self, other: object, size: int) -> bool:
+        return isinstance(other, FileStore) and _steps(other._path) == _steps(self._path)
+
     def read(self, size: int) -> bytes:
         # On FAT a rename deletes the old file first, and power may have gone just then.
         if not _exists(self._path):
@@ -37,11 +40,27 @@ class NvmStore:
     def __init__(self, nvm: "Any", offset: int) -> None:
         self._nvm, self._offset = nvm, offset
 
+    def overlaps(self, other: object, size: int) -> bool:
+        if not isinstance(other, NvmStore) or other._nvm is not self._nvm:
+            return False
+        return abs(other._offset - self._offset) < size
+
     def read(self, size: int) -> bytes:
         return bytes(self._nvm[self._offset : self._offset + size])
 
     def write(self, record: bytes) -> None:
         self._nvm[self._offset : self._offset + len(record)] = record
+
+
+def _steps(path: str) -> "list[str]":
+    """The folders and the name, however the path is spelled."""
+    steps: list[str] = []
+    for step in path.split("/"):
+        if step == "..":
+            steps = steps[:-1]
+        elif step not in ("", "."):
+            steps.append(step)
+    return steps
 
 
 def _exists(path: str) -> bool:

@@ -15,7 +15,7 @@ START = "brightness=0, linear=False"
 COMMON = [
     *("brightness=", "brightness_u16=", "is_on", "on()", "off()", "toggle()", "adjust(delta)"),
     *("deinit()", "update()", "finished()", "stop()", "flash(seconds)"),
-    *("timer=", "suspend()", "resume()"),
+    *("timer=", "suspend()", "resume()", "is_animating"),
     "fade_to(brightness, seconds=1.0, *, wait=True)",
     "blink(on=0.5, off=0.5, *, count=None, wait=False, low=0.0, high=None)",
     "breathe(low=0.0, high=1.0, seconds=2.0, *, count=None, wait=False)",
@@ -65,7 +65,7 @@ MEMBERS = {
     ],
     "IdleDimmer": [
         "__init__(bl, *, dim_after, off_after=None, dim_to=0.2, fade_seconds=0.5)",
-        *("is_idle", "wake()", "update()"),
+        *("is_idle", "wake()", "update()", "dim_after=", "off_after=", "dim_to="),
     ],
     "LevelMemory": [
         "__init__(bl, store=None, *, offset=None, save_after=5.0, restore_off=False)",
@@ -73,8 +73,8 @@ MEMBERS = {
     ],
     "AmbientDimmer": [
         "__init__(bl, read_lux, *, dark_lux=1.0, bright_lux=1000.0, dark=0.1, bright=1.0,"
-        " seconds=1.0, hysteresis=0.04, interval=0.05)",
-        "update()",
+        " seconds=1.0, hysteresis=0.04, interval=0.05, bias=0)",
+        *("update()", "bias="),
     ],
 }
 SOURCES = {path.stem: path.read_text() for path in ROOT.glob("drivers/ncp_backlight/*.py")}

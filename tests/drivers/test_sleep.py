@@ -48,7 +48,9 @@ def test_dimmers_leave_a_suspended_light_dark_and_resume_alone_undoes_no_dimming
     assert chip.levels() == [0]
     bl.resume()
     assert chip.light == 1
-    idle.update(), bl.resume()
+    idle.update(), ncp_board.advance(0.9), idle.update()
+    assert chip.light == 1
+    ncp_board.advance(0.2), idle.update(), bl.resume()
     assert bl.brightness == approx(0.2, abs=1e-4)
 
 

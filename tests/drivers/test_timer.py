@@ -47,7 +47,8 @@ def test_polling_takes_the_effect_over(ncp_board, by):
     ncp_board.advance(0.5)
     assert (bl.brightness, timers(ncp_board)) == (approx(0, abs=0.01), 0)
     bl.breathe()
-    assert timers(ncp_board) == 1
+    ncp_board.advance(0.5)
+    assert bl.brightness == approx(0.5, abs=0.02)
 
 
 @pytest.mark.parametrize(
@@ -61,7 +62,9 @@ def test_these_end_it(ncp_board, end):
     bl = NCP9003(4)
     bl.breathe()
     ncp_board.advance(0.3)
-    ncp_board._mcu.schedule(lambda: bl._tick(None))  # one that is due as the effect ends
+    ncp_board._mcu.schedule(
+        lambda: bl._port.ticker._tick(None)
+    )  # one that is due as the effect ends
     exec(end, globals(), {"bl": bl})
     assert timers(ncp_board) == 0
     ncp_board.advance(0.01)
@@ -109,3 +112,88 @@ def test_an_error_in_a_tick_ends_the_effect_once(ncp_board):
     ncp_board.advance(1)
     ncp_board._mcu.on_operation = lambda: None
     assert (timers(ncp_board), bl.update(), chip.light) == (0, False, 1)
+
+
+def count_ticks(board):
+    ticks, schedule = [], board._mcu.schedule
+    board._mcu.schedule = lambda callback: (ticks.append(board.now), schedule(callback))
+    return ticks
+
+
+@pytest.mark.parametrize("mcu", ["rp2040", "esp32"])
+def test_it_ticks_only_when_the_output_is_due_to_change(mcu):
+    with Board(mcu=mcu) as board:
+        chip, bl, ticks = board.wire("ncp5008", cs=2, clock=3), NCP5008(2, 3), count_ticks(board)
+        bl.timer = bl.timer or board.modules["machine"].Timer(0)
+        bl.blink(2, 1, count=5)
+        board.advance(20)
+        assert len(ticks) == 10
+        bl.fade_to(1, 60, wait=False)
+        board.advance(30)
+        assert bl.brightness == approx(0.5, abs=0.001)
+        board.advance(31)
+        assert (chip.frames[-7:], len(ticks)) == ([1, 2, 3, 4, 5, 6, 7], 10 + 8)
+
+
+def test_the_lights_queue_two_ticks_at_most_in_half_a_second(ncp_board):
+    NCP9003(4).breathe(), NCP9003(6).blink(0.001, 0.001)
+    ncp_board.advance(0.1)
+    ticks = count_ticks(ncp_board)
+    ncp_board._mcu.enable_irqs(False)
+    ncp_board.advance(0.6)
+    assert len(ticks) == 2
+
+
+@pytest.mark.parametrize("mcu", ["rp2040", "esp32"])
+def test_an_effect_outlives_ticks_that_were_dropped(mcu):
+    with Board(mcu=mcu) as board:
+        bl = NCP9003(4)
+        bl.timer = bl.timer or board.modules["machine"].Timer(0)
+        bl.fade_to(1, 2, wait=False)
+        board._mcu.schedule = lambda callback: None
+        board.advance(1.2)
+        del board._mcu.schedule
+        board.advance(1)
+        assert (bl.is_animating, timers(board)) == (False, 0)
+
+
+@pytest.mark.ncp_board(mcu="esp32")
+@pytest.mark.parametrize("ids", [(0, 0), (0, 1)])
+def test_two_lights_run_with_one_timer_or_two(ncp_board, ids):
+    lights = NCP5604A(4), NCP9003(5)
+    for bl, timer, seconds in zip(lights, ids, (0.5, 1), strict=True):
+        bl.timer = ncp_board.modules["machine"].Timer(timer)
+        bl.fade_to(1, seconds, wait=False)
+    ncp_board.advance(1.1)
+    assert [(bl.brightness, bl.is_animating) for bl in lights] == [(1, False)] * 2
+    assert timers(ncp_board) == 0
+
+
+def test_ctrl_c_in_a_tick_ends_every_effect_and_leaves_room_for_the_next(ncp_board, capsys):
+    def ctrl_c_once():
+        ncp_board._mcu.on_operation = lambda: None
+        raise KeyboardInterrupt
+
+    lights = NCP9003(4, brightness=0.4), NCP9003(6)
+    lights[0].breathe(), lights[1].blink()
+    ncp_board._mcu.on_operation = ctrl_c_once
+    ncp_board.advance(0.1)
+    assert "Press it again" in capsys.readouterr().out
+    assert [(bl.brightness, bl.is_animating) for bl in lights] == [(0.4, False), (0, False)]
+    ticks = count_ticks(ncp_board)
+    lights[0].breathe()
+    ncp_board.advance(2.8)
+    assert not ticks
+    ncp_board.advance(0.3)
+    assert len(ticks) > 10
+
+
+@pytest.mark.parametrize(("version", "slept"), [("1.25", 0.3), ("1.26", 0.01)])
+def test_a_tick_ends_light_sleep_unless_the_light_is_suspended(version, slept):
+    with Board(version=version) as board:
+        bl = NCP5008(2, 3, brightness=1)
+        for prepare, expected in (lambda: bl.blink(0.01, 0.01), slept), (bl.suspend, 0.3):
+            prepare()
+            start = board.now
+            board.modules["machine"].lightsleep(300)
+            assert board.now - start == approx(expected, abs=0.002)

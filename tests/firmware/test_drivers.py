@@ -133,6 +133,21 @@ def test_steps_reach_the_ends_on_single_precision(device):
     """).split() == ["1.0", *["True"] * 6]
 
 
+@on(*MICROPYTHON)
+def test_the_driver_that_last_wrote_has_the_pin(device, probe):
+    chip = probe.wire("ncp5604a", en=4)
+    device.exec("from ncp_backlight import NCP5604A")
+    for source, brightness in [
+        ("a = NCP5604A(4, brightness=0.5); b = NCP5604A(4, brightness=0.9)", 0.9),
+        ("a.on()", 0.5),
+        ("b.on(); a.deinit()", 0.9),
+        ("b.brightness = 0.6", 0.6),
+    ]:
+        device.exec(source)
+        expected = CIRCUITS["NCP5604A"].light_for(brightness)
+        assert mean_light(probe, chip, 0.002) == approx(expected, abs=0.003)
+
+
 def test_dir_and_tab_list_every_member(device):
     members = {name for name in dir(NCP5604A) if name[0] != "_"}
     listed = device.exec("from ncp_backlight import NCP5604A; bl = NCP5604A(4); print(*dir(bl))")

@@ -50,6 +50,7 @@ USES = {
     "blink": "bl.blink(0.002, 0.002, count=1, wait=True); refuses('bl.blink(count=0)')",
     "flash": "bl.flash(0.001); refuses('bl.flash(0)')",
     "breathe": "refuses('bl.breathe(2)'); bl.breathe()",
+    "is_animating": "assert bl.is_animating",
     "update": "assert bl.update()",
     "stop": "bl.stop()",
     "finished": "bl.fade_to(0.5, 0.01, wait=False); asyncio.run(bl.finished())",
@@ -87,6 +88,8 @@ BESIDE_A_LIGHT = {
         idle = n.IdleDimmer(bl, dim_after=0, off_after=0, fade_seconds=0)
         idle.update(); idle.update()
         assert idle.is_idle and idle.wake()
+        idle.off_after, idle.dim_after, idle.dim_to = None, idle.dim_after + 1, idle.dim_to / 2
+        refuses("idle.off_after = 0.5")
         refuses("n.IdleDimmer(4, dim_after=1)")
     """,
     "AmbientDimmer": """
@@ -94,7 +97,8 @@ BESIDE_A_LIGHT = {
         ambient = n.AmbientDimmer(bl, lux.pop, interval=0)
         ambient.update(); ambient.update()
         assert bl.brightness == 0.7 and ambient.error
-        refuses("n.AmbientDimmer(bl, 5)")
+        ambient.bias += 0.1
+        refuses("n.AmbientDimmer(bl, 5)"); refuses("ambient.bias = 2")
     """,
     "LevelMemory": """
         nvm = bytearray(10)
@@ -104,6 +108,8 @@ BESIDE_A_LIGHT = {
         lost = n.LevelMemory(bl, "./no/such/folder")
         lost.save()
         assert lost.error
+        other = n.NCP5008(Line(), Line())
+        refuses("n.LevelMemory(other, 'no/such/folder')", "its own")
         refuses("n.LevelMemory(bl, 5)"); refuses("n.LevelMemory(bl, nvm)", "offset")
     """,
 }

@@ -51,6 +51,8 @@ class Timer(Peripheral):
                     clock.at(clock.now + ns, fire)
                 else:
                     del running[self]
+                if self._mcu.is_rp2 and self._mcu.version >= (1, 26):
+                    self._mcu.wake_ups += 1
                 if callback:
                     self._mcu.schedule(lambda: callback(self))
 

@@ -197,7 +197,7 @@ class Mcu:
         self.on_boot: Callable[[], None] = lambda: None
         self.reset_cause = "power"
         self.rebooting = False
-        self.wake_ups = 0  # pin interrupts that can end a light sleep
+        self.wake_ups = 0  # interrupts that can end a light sleep
         self.files = Files()
         self.passed_over: dict[str, None] = {}
         self.crashes: dict[object, Crash] = {}  # one for each line that raised

@@ -52,7 +52,7 @@ class SystemTimer(Peripheral):
         self._interrupt()
 
     def _take_time_to_read(self):
-        """A busy wait is slow to emulate. A millisecond after a pin last moved, it may be coarse."""
+        """A busy wait is slow to emulate. Once the pins have rested for 1 ms it may be coarse."""
         cpu = self.chip.cpu
         cpu.stall(HZ // 20_000 if cpu.now - self.chip.pads.changed_at > HZ // 1000 else 100)
 

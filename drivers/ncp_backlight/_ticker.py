@@ -1,0 +1,111 @@
+"""Runs the effects that nobody polls from a machine.Timer, and keeps out of the program's way."""
+
+from ._effects import TICKS_MASK
+
+if False:  # for type checkers
+    from collections.abc import Callable
+    from typing import Any, Protocol  # any port's Timer will do
+
+    class Light(Protocol):
+        timer: Any
+        effect: Any
+        curve: Any
+
+        def advance(self) -> bool: ...
+        def cut_short(self, effect: object) -> None: ...
+        def stop_timer(self) -> None: ...
+
+
+_GUARD_MS = 500
+_LONGEST_MS = 3_600_000
+_HOLD_OFF_MS = 3000  # time for a second Ctrl-C, even if the program starts the effect again
+
+
+class Ticker:
+    """One serves every light, with the first one's timer.
+
+    A tick waits in a queue of eight during any long call, and a full queue drops the program's own
+    interrupts. So the timer fires once, and each tick sets it again. As that one tick can be
+    dropped too, a slow `guard` timer repeats behind it. With no guard, the timer itself repeats.
+    """
+
+    def __init__(self, ticks_ms: "Callable[[], int]", guard: "Any") -> None:
+        self._ticks_ms, self._guard = ticks_ms, guard
+        self._lights: list[Light] = []
+        self._changes = 0  # of that list
+        self._timer: Any = None  # the one that is set
+        self._callback = self._tick  # made once, so that a tick allocates nothing
+        self._interrupted_at: int | None = None
+
+    def add(self, light: "Light") -> None:
+        if light not in self._lights:
+            self._lights.append(light)
+        self._changes += 1
+        self._set_timers()
+
+    def remove(self, light: "Light") -> None:
+        if light in self._lights:
+            self._lights.remove(light)
+        self._changes += 1
+        self._set_timers()
+
+    def _tick(self, timer: object) -> None:
+        try:
+            try:
+                for light in self._lights:
+                    _advance(light)
+            finally:
+                self._set_timers()
+        except KeyboardInterrupt:  # a callback cannot pass it on, so make room for the next
+            self._interrupted_at = self._ticks_ms()
+            for light in self._lights[:]:
+                light.cut_short(light.effect)
+            self._set_timers()
+            print("Ctrl-C ended the backlight's effect. Press it again to stop the program.")
+
+    def _set_timers(self) -> None:
+        changes = -1
+        while changes != self._changes:  # a callback may add or remove a light meanwhile
+            changes = self._changes
+            timer = None
+            for light in self._lights:
+                timer = timer or light.timer
+            self._change_timer(timer)
+            if timer is not None:
+                ms, guard = self._pause_ms(), self._guard
+                mode = timer.PERIODIC if guard is None else guard.ONE_SHOT
+                if guard is not None:
+                    guard.init(mode=guard.PERIODIC, period=ms + _GUARD_MS, callback=self._callback)
+                timer.init(mode=mode, period=ms, callback=self._callback)
+
+    def _change_timer(self, timer: object) -> None:
+        before, self._timer = self._timer, timer
+        if before is not None and before is not timer:
+            before.deinit()
+        if timer is None and self._guard is not None:
+            self._guard.deinit()
+
+    def _pause_ms(self) -> int:
+        """How long until any light is due to change."""
+        now, ms = self._ticks_ms(), _LONGEST_MS
+        for light in self._lights:
+            effect = light.effect
+            if effect is not None:
+                ms = min(ms, effect.steady_ms(now, light.curve))
+        if self._interrupted_at is not None:
+            left_ms = _HOLD_OFF_MS - ((now - self._interrupted_at) & TICKS_MASK)
+            if left_ms > 0:
+                return max(ms, left_ms)
+            self._interrupted_at = None
+        return max(ms, 1)
+
+
+def _advance(light: "Light") -> None:
+    effect = light.effect
+    if effect is not None:  # or else this tick came into the write that is ending it
+        try:
+            light.advance()
+        except Exception:
+            light.stop_timer()
+            light.cut_short(effect)
+            raise
