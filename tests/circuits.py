@@ -85,6 +85,10 @@ class Circuit:
         return self.lowest + share * (1 - self.lowest)
 
     @property
+    def is_active_low(self):
+        return "Local" in self.driver or "invert" in self.parts
+
+    @property
     def tolerance(self):
         """Half a step, or a count of an 8-bit DAC, or a few counts of PWM."""
         if "clock" in self.pins:
@@ -107,6 +111,10 @@ CIRCUITS = {
         "NCP5604Ranged", {"en": 4, "high": 5}, 0.01 / 23, {"r_low": 156_000, "r_high": 6_783}
     ),
     "Mirror": Circuit("NCP5604Mirror", {"en": 5, "iref": 4}, 0.02),
+    "Generic": Circuit("GenericBacklight", {"pin": 4}, 0),
+    "Generic+invert": Circuit("GenericBacklight", {"pin": 4}, 0, {"invert": True}),
+    "NCP5604A+invert": Circuit("NCP5604A", {"en": 4}, 0.01, {"invert": True}),
+    "NCP9003+invert": Circuit("NCP9003", {"en": 4}, 0.1, {"invert": True}),
 }
 
 

@@ -14,6 +14,7 @@ _FILES = {
     "NCP5604B": "_ncp5604",
     "NCP5604Ranged": "_ncp5604_circuits",
     "NCP5604Mirror": "_ncp5604_circuits",
+    "GenericBacklight": "_generic",
     "IdleDimmer": "_dimmers",
     "AmbientDimmer": "_dimmers",
     "LevelMemory": "_memory",
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
     from ._backlight import Backlight as Backlight
     from ._dimmers import AmbientDimmer as AmbientDimmer
     from ._dimmers import IdleDimmer as IdleDimmer
+    from ._generic import GenericBacklight as GenericBacklight
     from ._memory import LevelMemory as LevelMemory
     from ._ncp5008 import NCP5008 as NCP5008
     from ._ncp5008 import NCP5009 as NCP5009

@@ -1,6 +1,6 @@
 """What every backlight has."""
 
-from ._checks import milliseconds, number, whole
+from ._checks import flag, milliseconds, number, whole
 from ._curve import FULL, Curve, to_level
 from ._effects import FADE, PATTERN, Effect
 from ._output import Output
@@ -23,9 +23,7 @@ class Backlight:
     _state: State  # made by _start()
 
     def __init__(self, linear: bool) -> None:
-        if linear not in (False, True):
-            raise TypeError("linear must be True or False, not %r" % (linear,))
-        self._linear = linear
+        self._linear = flag("linear", linear)
         self._port = find_port()
         self._outputs: list[Output] = []
 

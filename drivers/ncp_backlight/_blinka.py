@@ -7,6 +7,7 @@ from ._digitalio import DigitalOutput, own_pin
 from ._digitalio import claimed as claimed
 from ._digitalio import hold as hold
 from ._digitalio import own_dac as own_dac
+from ._digitalio import pwm_range as pwm_range
 from ._digitalio import sleep_ms as sleep_ms
 from ._digitalio import sleep_us as sleep_us
 from ._digitalio import spare_timer as spare_timer

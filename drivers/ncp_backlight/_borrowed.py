@@ -45,6 +45,14 @@ class BorrowedPin(Output):
         else:
             self.pin.value = bool(level)
 
+    def tune(self, hz: int) -> None:
+        if type(self.pin).__name__ == "Signal":
+            raise ValueError(
+                "a Signal has no PWM: pass its Pin, with invert=True if it is active low."
+                " Or pass frequency=None"
+            )
+        super().tune(hz)
+
 
 class BorrowedPwm(Output):
     """Like a PWMOut, which has a duty_cycle, or like a machine.PWM, which has duty_u16()."""

@@ -41,6 +41,12 @@ def milliseconds(name: str, seconds: float, least: float = 0, most: float = 86_4
     return round(number(name, seconds, least, most) * 1000)
 
 
+def flag(name: str, value: object) -> bool:
+    if value not in (False, True):
+        raise TypeError("%s must be True or False, not %r" % (name, value))
+    return bool(value)
+
+
 def is_about(value: object, exact: float) -> bool:
     return isinstance(value, float) and abs(value - exact) <= ROUNDING * (abs(exact) or 1)
 

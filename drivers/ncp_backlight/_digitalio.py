@@ -7,7 +7,7 @@ import digitalio
 import microcontroller
 
 from ._curve import FULL
-from ._output import Output, check_slice, slice_mates
+from ._output import Output, check_slice, rp2_pwm_range, slice_mates
 from ._ticker import Ticker
 
 if False:  # for type checkers
@@ -120,6 +120,12 @@ def least_duty_u16(hz: int) -> int:
     while 0 < duty_u16 * (_PWM_CLOCK_MHZ * 1_000_000 // 65536) < hz:
         duty_u16 *= 2
     return duty_u16
+
+
+def pwm_range() -> "tuple[int, int]":
+    if _IS_ESPRESSIF:  # 13 bits, and a divider of under 1024
+        return 10, (_PWM_CLOCK_MHZ or 80) * 500_000
+    return rp2_pwm_range(_rp2_clock_hz()) if _IS_RP2 else (1, 100_000_000)
 
 
 def _rp2_clock_hz() -> int:

@@ -11,6 +11,7 @@ from ._machine import PINS_HAVE_OWNERS as PINS_HAVE_OWNERS
 from ._machine import MachineOutput, own_pin
 from ._machine import claimed as claimed
 from ._machine import least_duty_u16 as least_duty_u16
+from ._machine import pwm_range as pwm_range
 from ._machine import sleep_ms as sleep_ms
 from ._machine import sleep_us as sleep_us
 from ._machine import spare_timer as spare_timer

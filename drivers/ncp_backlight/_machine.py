@@ -9,7 +9,7 @@ import machine
 from machine import Pin
 
 from ._curve import FULL
-from ._output import Output, check_slice, slice_mates
+from ._output import Output, check_slice, rp2_pwm_range, slice_mates
 from ._ticker import Ticker
 
 if False:  # for type checkers
@@ -92,6 +92,10 @@ class MachineOutput(Output):
 
 def least_duty_u16(hz: int) -> int:
     return 16  # one count of a 12-bit expander
+
+
+def pwm_range() -> "tuple[int, int]":
+    return rp2_pwm_range(machine.freq()) if _IS_RP2 else (1, 40_000_000)
 
 
 def _gpio(pin: object) -> "int | None":

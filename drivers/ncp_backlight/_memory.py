@@ -5,7 +5,7 @@ import sys
 from binascii import crc32
 
 from ._backlight import Backlight, checked_backlight
-from ._checks import milliseconds, whole
+from ._checks import flag, milliseconds, whole
 from ._curve import FULL, Setting, to_level
 from ._effects import TICKS_MASK
 from ._stores import FileStore, NvmStore
@@ -57,9 +57,7 @@ class LevelMemory:
         self._bl = checked_backlight(bl)
         self._store = _open_store(store, offset)
         self._rest_ms = milliseconds("save_after", save_after)
-        if restore_off not in (False, True):
-            raise TypeError("restore_off must be True or False, not %r" % (restore_off,))
-        self._restores_off = restore_off
+        self._restores_off = flag("restore_off", restore_off)
         self._reserve_store()
         self.error: Exception | None = None
         """Why the store could not last be read or written, or None."""

@@ -20,6 +20,7 @@ class NCP5604A(PwmBacklight):
         en: object,
         *,
         frequency: "int | None" = 25_000,
+        invert: bool = False,
         min_duty: float = 0.01,
         max_duty: float = 1,
         r_ref: "float | None" = None,
@@ -27,7 +28,7 @@ class NCP5604A(PwmBacklight):
         linear: bool = False,
     ) -> None:
         full_ma = None if r_ref is None else output_ma("r_ref", r_ref)
-        super().__init__("en", en, frequency, min_duty, max_duty, linear, full_ma)
+        super().__init__("en", en, frequency, min_duty, max_duty, linear, full_ma, invert)
         self._start_pwm(brightness)
 
     @property

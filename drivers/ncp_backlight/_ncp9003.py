@@ -22,13 +22,14 @@ class NCP9003(PwmBacklight):
         en: object,
         *,
         frequency: "int | None" = 10_000,
+        invert: bool = False,
         min_duty: float = 0.10,
         max_duty: float = 1,
         r_sense: "float | None" = None,
         brightness: float = 0,
         linear: bool = False,
     ) -> None:
-        super().__init__("en", en, frequency, min_duty, max_duty, linear, _full_ma(r_sense))
+        super().__init__("en", en, frequency, min_duty, max_duty, linear, _full_ma(r_sense), invert)
         self._start_pwm(brightness)
 
     def restart(self) -> None:

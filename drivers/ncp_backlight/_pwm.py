@@ -1,7 +1,7 @@
 """What circuits with PWM share: duty, frequency and current."""
 
 from ._backlight import Backlight
-from ._checks import is_about, number, refusal, unknown, whole
+from ._checks import flag, is_about, number, refusal, unknown, whole
 from ._curve import FULL, Curve
 from ._output import LOW, SLACK_US, START_US
 from ._state import UNKNOWN
@@ -25,13 +25,14 @@ class PwmBacklight(Backlight):
         max_duty: float,
         linear: bool,
         full_ma: "float | None",
+        invert: bool = False,
     ) -> None:
         super().__init__(linear)
         max_duty = number("max_duty", max_duty, 0, 1)
         self._min_duty_u16 = round(number("min_duty", min_duty, 0, max_duty) * FULL)
         self._max_duty_u16 = round(max_duty * FULL)
         self._full_ma = full_ma
-        self._pwm = self._add_pin(name, pin, self._IDLE, pwm=True)
+        self._pwm = self._add_pin(name, pin, self._IDLE ^ flag("invert", invert), pwm=True)
         if frequency == self._DEFAULT_HZ and self._pwm.frequency:
             frequency = self._pwm.frequency  # the caller's own PWM keeps its frequency
         self._pwm.frequency = self._checked(frequency)
@@ -90,7 +91,8 @@ class PwmBacklight(Backlight):
         """The duty_u16 that is sure to move the pin. An ESP32's PWM may count at only 40 MHz."""
         if hz is None:
             return FULL
-        return max(hz // (40_000_000 // FULL) + 1, self._port.least_duty_u16(hz))
+        count = max(hz // (40_000_000 // FULL) + 1, self._port.least_duty_u16(hz))
+        return min(count, 32768)  # the fastest PWM has two counts
 
     def _curve_at(self, hz: "int | None") -> Curve:
         count = self._one_count(hz)

@@ -125,7 +125,7 @@ class Board:
         if len(set(wires.values())) < len(pins):
             raise ValueError(f"each pin of {chip} needs a GPIO of its own, not {pins}")
         for name, wire in wires.items() if resistors else ():
-            level = model._PINS[name]
+            level = model._dark_level(name, parts)
             wire.pull("resistor", level, 10e3 if level else 4.7e3)
         made = self._connect(lambda: model(self._clock, wires, **parts), list(wires.values()))
         self._chips.append(made)

@@ -20,6 +20,9 @@ class Signal(NamedTuple):
             return int(self.share)
         return int((when - self.origin) % self.period < self.share * self.period)
 
+    def inverted(self) -> "Signal":
+        return Signal(1 - self.share, self.period, self.origin + self.share * self.period)
+
 
 LOW, HIGH = Signal(0), Signal(1)
 MOST_KEPT = 10_000  # changes of a wire that no chip listens to

@@ -19,9 +19,10 @@ from ..circuits import CIRCUITS, PROFILES, Circuit
 from . import reference
 from .test_memory import Nvm, record
 
-FIRST = ["NCP5008", "NCP5604A", "NCP9003", "Local"]
+FIRST = ["NCP5008", "NCP5604A", "NCP9003", "Local", "Generic+invert"]
 SECOND = Circuit("NCP5604B", {"en": 6}, 0.01)
 MARGIN = 0.04  # seconds either side of a deadline, in which the documents promise nothing
+CALLS_A_SEED = 250
 CLOSE = 2e-4  # of brightness
 
 
@@ -327,7 +328,7 @@ class Lamp:
 CALLS = [name for name in vars(Lamp) if name.startswith("do_")]
 
 
-def run(seed, calls=250):
+def run(seed, calls=CALLS_A_SEED):
     dice, log = random.Random(seed), []
     profile, name = dice.choice(list(PROFILES)), dice.choice(FIRST)
     # Each run leaves out some kinds of call, so that the rest meet more often.
@@ -356,7 +357,5 @@ def run(seed, calls=250):
 
 
 if __name__ == "__main__":
-    done = 0
-    for seed in itertools.takewhile(lambda _: done < int(sys.argv[1]), itertools.count(1000)):
-        done += run(seed)
-    print(f"{done} calls agreed with the reference model.")
+    seeds = range(1000, 1000 + math.ceil(int(sys.argv[1]) / CALLS_A_SEED))
+    print(f"{sum(map(run, seeds))} calls agreed with the reference model.")

@@ -63,8 +63,7 @@ def test_construction_shows_no_other_level(board, circuit, chip, brightness, pro
     # In LOCAL mode the start-up pulse is lit. Old ESP32 firmware runs a first period at 50 %,
     # and CircuitPython there runs it low.
     brief = 150e-6 if "Local" in circuit.driver else 50e-6
-    is_active_low = "Local" in circuit.driver
-    if (profile, is_active_low) in FIRST_PERIOD_SHOWS and hasattr(bl, "frequency"):
+    if (profile, circuit.is_active_low) in FIRST_PERIOD_SHOWS and hasattr(bl, "frequency"):
         brief = max(brief, 1.1 / bl.frequency)
     levels = chip.levels(at_least=brief)
     assert [level for level in levels if level] == approx(

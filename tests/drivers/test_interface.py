@@ -26,7 +26,8 @@ STEPPED = [
     *("step=", "resync()", "peak_current_ma", *COMMON),
 ]
 CHARGE_PUMP = [
-    f"__init__(en, *, frequency=25000, min_duty=0.01, max_duty=1, r_ref=None, {START})",
+    f"__init__(en, *, frequency=25000, invert=False, min_duty=0.01, max_duty=1, r_ref=None,"
+    f" {START})",
     *("total_current_ma", *PWM),
 ]
 # A property that can be set ends in "=".
@@ -37,7 +38,8 @@ MEMBERS = {
     "NCP5604A": CHARGE_PUMP,
     "NCP5604B": CHARGE_PUMP,
     "NCP9003": [
-        f"__init__(en, *, frequency=10000, min_duty=0.1, max_duty=1, r_sense=None, {START})",
+        f"__init__(en, *, frequency=10000, invert=False, min_duty=0.1, max_duty=1, r_sense=None,"
+        f" {START})",
         *("restart()", *PWM),
     ],
     "NCP5008Local": [
@@ -61,6 +63,11 @@ MEMBERS = {
     "NCP5604Mirror": [
         "__init__(en, iref, *, frequency=25000, min_duty=0.02, max_duty=1, settle_ms=20,"
         f" full_ma=None, {START})",
+        *PWM,
+    ],
+    "GenericBacklight": [
+        "__init__(pin, *, frequency=1000, invert=False, min_duty=0, max_duty=1, full_ma=None,"
+        f" {START})",
         *PWM,
     ],
     "IdleDimmer": [
@@ -94,7 +101,7 @@ def test_signatures(name):
     kind = getattr(ncp_backlight, name)
     public = [each for each in dir(kind) if each[0] != "_"] + ["__init__"] * (kind is not Backlight)
     assert sorted(described(kind, each) for each in public) == sorted(MEMBERS[name])
-    assert issubclass(kind, Backlight) == (name == "Backlight" or name.startswith("NCP"))
+    assert issubclass(kind, Backlight) == ("Backlight" in name or name.startswith("NCP"))
 
 
 def test_all_names_the_classes():

@@ -51,7 +51,9 @@ def test_pwm_is_right_across_the_band_and_ends_dark(device, probe, driver):
     assert probe.measure(4, 0.001) == (0, 0)
 
 
-@pytest.mark.parametrize("name", ["Local+gpio", "Feedback+en", "Ranged", "Mirror"])
+@pytest.mark.parametrize(
+    "name", ["Local+gpio", "Feedback+en", "Ranged", "Mirror", "Generic", "Generic+invert"]
+)
 def test_the_other_circuits(device, probe, name):
     circuit = CIRCUITS[name]
     chip = probe.wire(circuit.driver, **circuit.pins, **circuit.parts)
@@ -61,6 +63,33 @@ def test_the_other_circuits(device, probe, name):
     for brightness in 0.15, 0.7, 1, 0:
         device.exec(f"bl.brightness = {brightness}")
         assert mean_light(probe, chip, 0.03) == approx(circuit.light_for(brightness), abs=0.01)
+
+
+@pytest.mark.parametrize("name", ["Generic+invert", "NCP5604A+invert"])
+def test_an_inverted_light_is_dark_when_made_off_suspended_and_released(device, probe, name):
+    circuit = CIRCUITS[name]
+    chip = probe.wire(circuit.driver, **circuit.pins, **circuit.parts)
+    device.exec(f"import ncp_backlight as n; bl = n.{circuit.driver}(4, invert=True)")
+    assert chip.levels(at_least=0) == [0]
+    for darken in "off", "suspend", "deinit":
+        device.exec("bl.brightness = 0.5")
+        assert mean_light(probe, chip, 0.002) == approx(circuit.light_for(0.5), abs=0.003)
+        device.exec(f"bl.{darken}()")
+        assert mean_light(probe, chip, 0.002) == 0
+
+
+def test_a_generic_light_takes_what_the_pin_can_do_and_refuses_the_rest(device, probe):
+    probe.watch(4)
+    device.exec("from ncp_backlight import GenericBacklight as G; bl = G(4, invert=True)")
+    for hz in 50, 1_000_000:
+        device.exec(f"bl.duty = 0.25; bl.frequency = {hz}; bl.duty = 0.25")
+        device.advance(2e9 / hz)
+        assert probe.measure(4, 4 / hz) == approx((hz, 0.75), rel=0.01)
+        device.exec("bl.off()" if hz > 50 else "bl.frequency = 100")
+    for hz in 1, 70_000_000:
+        with pytest.raises(BoardError, match="ValueError: (frequency must be|no PWM at)"):
+            device.exec(f"bl.frequency = {hz}")
+    assert device.exec("print(bl.frequency)") == "1000000\n"
 
 
 def test_a_fade_ends_on_target_and_on_time_and_ctrl_c_is_clean(device, probe):

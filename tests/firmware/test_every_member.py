@@ -81,6 +81,7 @@ MADE = [
     "NCP5604A(4, r_ref=7870)",
     "NCP5604B(4, r_ref=7870, linear=True)",
     f"NCP5604Ranged(4, 5, **{CIRCUITS['Ranged'].parts})",
+    "GenericBacklight(4, invert=True, full_ma=40)",
     "NCP5604Mirror(5, 4, full_ma=20, settle_ms=1)",
 ]
 BESIDE_A_LIGHT = {

@@ -35,10 +35,12 @@ EXAMPLES = {
 
 
 def test_every_example_is_listed():
-    assert {*EXAMPLES, "battery.py"} == {path.name for path in ROOT.glob("examples/[!t]*.py")}
+    assert {*EXAMPLES, "battery.py", "spi_display.py"} == {
+        path.name for path in ROOT.glob("examples/[!t]*.py")
+    }
 
 
-@pytest.mark.parametrize("profile", [name for name in PROFILES if "s3" not in name])  # no ADC on 26
+@pytest.mark.parametrize("profile", [name for name in PROFILES if name[-2:] not in ("s3", "c6")])
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_example(board, name):
     example = EXAMPLES[name]
@@ -64,3 +66,10 @@ def test_the_battery_device_greets_sleeps_and_wakes_at_its_level(board, tmp_path
     assert chip.levels(since=3) == [0]
     board.advance(32.5)
     assert chip.light == chosen
+
+
+def test_the_display_is_lit_only_once_it_has_a_picture(ncp_board):
+    chip = ncp_board.wire("generic", pin=13)
+    ncp_board.run(ROOT / "examples" / "spi_display.py")
+    drawn = ncp_board._wire(9).history[-1][0] / 1e9
+    assert (chip.mean_light(0, drawn), chip.light) == (0, approx(0.567, abs=0.001))

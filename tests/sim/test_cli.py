@@ -14,6 +14,8 @@ from pytest import approx
 from ncp_sim import Board
 from ncp_sim._cli.session import progress
 
+from ..reports import lights
+
 RUN = "run main.py --chip ncp5604a --pins en=4"
 OUT_VCD = "-i", "out.vcd", "-I", "vcd"
 HALF = "import time\nfrom ncp_backlight import NCP5604A  # 25 µs\nbl = NCP5604A(4)\nbl.duty = 0.3\n"
@@ -211,3 +213,15 @@ def test_progress_shows_on_a_terminal(monkeypatch):
     monkeypatch.setattr("sys.stderr", terminal)
     with progress(Board(), 60, after=0):
         assert shown.wait(30)
+
+
+def test_run_and_repl_take_a_generic_light_behind_an_inverter(cli, monkeypatch):
+    wiring = "--chip generic --pins pin=4 --parts invert=1"
+    script = "import machine\nmachine.PWM(4, freq=50, duty_u16=16384)\n"
+    status, output = cli(f"run main.py {wiring}", script)
+    assert (status, lights(output)[-1]) == (0, 75)
+    assert "as this model has none" in output
+    monkeypatch.setattr("sys.stdin", io.StringIO("bl.duty = 0.25\n"))
+    status, output = cli(f"repl {wiring}")
+    assert (status, lights(output)) == (0, [25]) and "invert=True" in output
+    assert cli(f"run main.py {wiring}0")[0] == 2

@@ -67,7 +67,7 @@ def judge(
     rate = capture.rate or likely_rate(times, count)
 
     def changes(pin: str) -> Iterator[tuple[int, int, str, Signal]]:
-        idle = model._PINS[pin] or 0
+        idle = model._dark_level(pin, parts) or 0
         pulses = Pulses(*edges_of(traces[pin], capture.start, idle), end, idle, SECOND / rate)
         found = pulses.signals(pin in model._PWM_PINS)
         for when, at_once in itertools.groupby(found, key=lambda change: round(change[0])):

@@ -4,7 +4,7 @@ import bisect
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from quantiphy import Quantity
 
@@ -73,17 +73,22 @@ class Chip:
     _PINS: ClassVar[dict[str, int | None]]
     _OPTIONAL: ClassVar[tuple[str, ...]] = ()
     _BAND_IS_OURS = True  # only the NCP5604's datasheet gives a range for PWM
+    _HAS_RULES = True
     _PWM_PINS: ClassVar[tuple[str, ...]] = ()
     _FINEST: ClassVar[dict[str, int]] = {}  # the rules on the shortest times, and those times
 
-    def __init__(self, clock: Clock, wires: dict[str, Wire]) -> None:
+    def __init__(self, clock: Clock, wires: dict[str, Wire], invert: bool = False) -> None:
+        """`invert` puts an inverting stage before the pin of a chip that has only one."""
+        if invert not in (False, True):
+            raise ValueError(f"invert must be 0 or 1, not {invert!r}")
+        self._inverts = bool(invert)
         self.violations: list[Violation] = []
         self.notes: list[str] = []
         """What is worth knowing, but breaks no rule."""
         self.history: list[tuple[float, float]] = [(clock.now / SECOND, 0.0)]
         """Each change of the light, as (seconds, light). PWM counts as its mean."""
         self._clock, self._wires = clock, wires
-        self._signals = {pin: wire.signal or LOW for pin, wire in wires.items()}
+        self._signals = {pin: self._at_chip(wire.signal) or LOW for pin, wire in wires.items()}
         self._string_open = False
         self._known_from = 0.0  # a capture may begin after the light was set
         self._blur_ns = 0.0  # how far a time in a capture may be out
@@ -94,7 +99,7 @@ class Chip:
     @property
     def light(self) -> float:
         """The light that the pins ask for, once start-up, filter and PWM period have passed."""
-        return self._settled(lambda pin: (self._wires[pin].due or self._signals[pin]).share)
+        return self._settled(lambda pin: self._due(pin).share)
 
     def light_at(self, seconds: float) -> float:
         index = bisect.bisect_right(self.history, seconds, key=lambda entry: entry[0])
@@ -162,10 +167,22 @@ class Chip:
     def _name_level(self, seconds: float) -> str:
         return ""
 
+    @classmethod
+    def _dark_level(cls, pin: str, parts: dict[str, Any]) -> int | None:
+        """On the board's side of any inverter."""
+        return 1 if parts.get("invert") else cls._PINS[pin]
+
+    def _at_chip(self, signal: Signal | None) -> Signal | None:
+        return signal.inverted() if signal and self._inverts else signal
+
+    def _due(self, pin: str) -> Signal:
+        """What the pin will have once a duty has loaded."""
+        return self._at_chip(self._wires[pin].due) or self._signals[pin]
+
     def _notice(self, pin: str) -> None:
         # At an undefined level an input is taken to keep its last state.
         old = self._signals[pin]
-        self._signals[pin] = new = self._wires[pin].signal or old
+        self._signals[pin] = new = self._at_chip(self._wires[pin].signal) or old
         if new != old:
             self._changed(pin, old, new)
         self._update()

@@ -15,12 +15,12 @@ class EnabledChip(Chip):
     _FINEST: ClassVar[dict[str, int]] = {"en PWM frequency": 5 * US}
     _full_ma: float
 
-    def __init__(self, clock: Clock, wires: dict[str, Wire]) -> None:
-        super().__init__(clock, wires)
+    def __init__(self, clock: Clock, wires: dict[str, Wire], invert: bool) -> None:
+        super().__init__(clock, wires, invert)
         self._too_hot = False
         self._en_rose = -SECOND
         self._fast_periods = 0
-        if "en" in wires:
+        if "en" in wires and not invert:
             wires["en"].thresholds = 0.4 / 3.3, 1.3 / 3.3
 
     @property

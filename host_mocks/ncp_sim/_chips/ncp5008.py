@@ -45,7 +45,7 @@ class NCP5008(Chip):
     def peak_current_ma(self) -> float:
         """The inductor's peak current while it is lit."""
         if self._is_local():
-            steps = 1.0 if (self._wires["cs"].due or self._signals["cs"]).share < 1 else 0.0
+            steps = 1.0 if self._due("cs").share < 1 else 0.0
         else:
             steps = self.step + 0.5 if self.step else 0.0
         return max(self._iref_ua() - self._photo_ua, 0) * 746 * steps / 1000

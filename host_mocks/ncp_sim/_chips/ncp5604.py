@@ -20,8 +20,10 @@ class NCP5604A(EnabledChip):
     _OUTPUTS = 4
     _BAND_IS_OURS = False
 
-    def __init__(self, clock: Clock, wires: dict[str, Wire], r_ref: float = 7870.0) -> None:
-        super().__init__(clock, wires)
+    def __init__(
+        self, clock: Clock, wires: dict[str, Wire], r_ref: float = 7870.0, invert: bool = False
+    ) -> None:
+        super().__init__(clock, wires, invert)
         self._full_ma = output_ma("r_ref", r_ref)
         self._started = False
         self._en_fell = -SECOND
@@ -57,7 +59,7 @@ class NCP5604A(EnabledChip):
     def _settled(self, read: Reader) -> float:
         if self._string_open or self._too_hot:
             return 0.0
-        due = self._wires["en"].due or self._signals["en"]
+        due = self._due("en")
         starts = self._signals["en"] == HIGH or not due.period or due.share * due.period >= START
         return read("en") * self._reference(read) if self._started or starts else 0.0
 

@@ -11,13 +11,15 @@ SHORTEST_SHOWN = 10 * US  # the datasheet's 10 % of 10 kHz
 
 
 class NCP9003(EnabledChip):
-    def __init__(self, clock: Clock, wires: dict[str, Wire], r_sense: float = 10.0) -> None:
-        super().__init__(clock, wires)
+    def __init__(
+        self, clock: Clock, wires: dict[str, Wire], r_sense: float = 10.0, invert: bool = False
+    ) -> None:
+        super().__init__(clock, wires, invert)
         self._full_ma = 0.2 / in_range("r_sense", r_sense, 2, 200) * 1000
         self.latched = False
         """Off after an over-voltage, until EN has been low."""
         self._short_pulses = 0
-        if "en" in wires:
+        if "en" in wires and not invert:
             wires["en"].pull("chip", 0, 100e3)
 
     def brown_out(self) -> None:

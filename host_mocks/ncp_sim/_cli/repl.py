@@ -37,12 +37,15 @@ def repl(args: Namespace) -> int:
             importlib.import_module("readline")  # line editing, where there is any
     with wired(args, args.runtime or "micropython", args.firmware) as (board, chip):
         name = type(chip).__name__.replace("5009L", "5008L").replace("5009D", "5008D")
+        name = name.replace("Generic", "GenericBacklight")
         parts = list(inspect.signature(type(chip)).parameters.values())[2:]
         pins = {
             pin: getattr(board.modules.get("board"), str(gpio), gpio)
             for pin, gpio in args.pins.items()
         }
         given = {**pins, **{part.name: part.default for part in parts}, **args.parts}
+        if given.pop("invert", False):
+            given["invert"] = True
         try:
             bl = getattr(importlib.import_module("ncp_backlight"), name)(**given)
         except (TypeError, ValueError) as error:

@@ -94,4 +94,5 @@ def report(chip: Chip, end: float, remarks: Iterable[str] = ()) -> str:
         lines.append(f"  pulses in each frame: {shown}")
     lines += [*(f"Note at {note}." for note in chip.notes), *remarks]
     clean = "No rule was broken" + ", as far as this capture can tell" * bool(chip._undecided)
+    clean += ", as this model has none" * (not chip._HAS_RULES)
     return "\n".join([*lines, describe(chip.violations) if chip.violations else f"{clean}."])

@@ -9,6 +9,7 @@ from quantiphy import Quantity
 
 UNITS = {"A": "a|amps?", "V": "v|volts?", "ohm": "Ω|ω|r|ohms?", "s": "s|secs?|seconds?"}
 EXAMPLES = {"A": "20mA", "V": "3.3V", "ohm": "7k87", "s": "1.5, 20ms, 1min or 1h"}
+YES_OR_NO = {"1": True, "true": True, "yes": True, "0": False, "false": False, "no": False}
 
 
 class WrongCall(ArgumentTypeError):
@@ -163,8 +164,13 @@ def keyword(typed: str) -> str:
     return re.sub("[-_ ]", "", typed).lower()
 
 
+def part(name: str, typed: str) -> float:
+    if name != "invert":
+        return ohms(typed) if name.startswith("r_") else float(typed.replace(",", "."))
+    if typed.lower() not in YES_OR_NO:
+        raise WrongCall(f"invert must be 0 or 1, not {typed!r}")
+    return YES_OR_NO[typed.lower()]
+
+
 def parts(typed: str) -> dict[str, float]:
-    return {
-        name: ohms(value) if name.startswith("r_") else float(value.replace(",", "."))
-        for name, value in settings(typed, "r_ref=7k87").items()
-    }
+    return {name: part(name, value) for name, value in settings(typed, "r_ref=7k87").items()}

@@ -1,0 +1,43 @@
+"""Any backlight that dims by PWM on one pin, as most display modules do."""
+
+from ._checks import number, whole
+from ._pwm import PwmBacklight
+
+
+class GenericBacklight(PwmBacklight):
+    """A transistor or a driver chip whose light follows the duty on one pin.
+
+        bl = GenericBacklight(13, brightness=0.5)
+
+    pin: a GPIO number, a pin, or a PWM that you made.
+    frequency: in Hz, from 1 as far as the pin can go, or None for plain on and off.
+    invert: True if the light is on while the pin is low.
+    min_duty, max_duty: the lit share of the time at the dimmest and the brightest, 0 to 1.
+    full_ma: the current at full duty in mA, 0.1 to 10000. Only current_ma needs it.
+    brightness: the level to start at, 0 to 1.
+    linear: True makes brightness linear in current, and not even to the eye.
+    """
+
+    _DEFAULT_HZ = 1_000
+    _CURRENT_KEYWORD = "full_ma"
+
+    def __init__(
+        self,
+        pin: object,
+        *,
+        frequency: "int | None" = 1_000,
+        invert: bool = False,
+        min_duty: float = 0,
+        max_duty: float = 1,
+        full_ma: "float | None" = None,
+        brightness: float = 0,
+        linear: bool = False,
+    ) -> None:
+        full_ma = None if full_ma is None else number("full_ma", full_ma, 0.1, 10_000)
+        super().__init__("pin", pin, frequency, min_duty, max_duty, linear, full_ma, invert)
+        self._start_pwm(brightness)
+
+    def _checked(self, hz: "int | None") -> "int | None":
+        """No datasheet limits the frequency here, so the pin does."""
+        lowest, highest = self._port.pwm_range() if self._pwm.is_own else (1, 100_000_000)
+        return None if hz is None else whole("frequency", hz, lowest, highest)
