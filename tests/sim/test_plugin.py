@@ -136,7 +136,7 @@ def test_a_stored_level_does_not_reach_the_next_test(pytester):
             assert not bl.is_on
             bl.on()
             memory.save()
-            assert LevelMemory(NCP9003(6))._bl.is_on
+            assert LevelMemory(NCP9003(4))._bl.is_on
         """
     )
     pytester.runpytest_subprocess().assert_outcomes(passed=2)
