@@ -14,12 +14,14 @@ from . import _runtimes
 from ._chips import CIRCUITS, circuit_name
 from ._chips.chip import BrokenRules, Chip, Violation, describe, in_range
 from ._clock import SECOND
-from ._imports import Importer
-from ._language import compile_script
-from ._runtimes import board_pins, i2c, power, threads, virtual_asyncio
-from ._runtimes.kinds import KINDS
-from ._runtimes.mcu import Crash, Mcu
-from ._script import Script
+from ._loading.imports import Importer
+from ._loading.language import compile_script
+from ._loading.script import Script
+from ._mcu import board_pins, i2c, power
+from ._mcu.kinds import KINDS
+from ._mcu.mcu import Crash, Mcu
+from ._runtimes.common import virtual_asyncio
+from ._runtimes.micropython import threads
 from ._wire import Wire
 
 RUNTIMES = {"micropython": "1.26", "circuitpython": "10.2"}

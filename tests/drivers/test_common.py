@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 from ncp_sim import Board
-from ncp_sim._runtimes.power import light_sleep
+from ncp_sim._mcu.power import light_sleep
 
 from ..circuits import PROFILES
 

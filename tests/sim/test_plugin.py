@@ -150,6 +150,6 @@ def test_on_pytest_7_0(pytester, monkeypatch):
         firmware="import machine",
         main="import machine\nmachine.PWM(4, freq=50, duty_u16=30000)",
     )
-    result = pytester.runpytest_subprocess("-p", "ncp_sim._plugin")
+    result = pytester.runpytest_subprocess("-p", "ncp_sim._pytest.plugin")
     result.stdout.fnmatch_lines(["*pytest-7.0.*pluggy-1.0.*"])
     result.assert_outcomes(passed=2, failed=1)

@@ -13,7 +13,7 @@ from ncp_backlight import __version__
 
 from .._board import RUNTIMES
 from .._chips import CIRCUITS, circuit_name
-from .._runtimes.kinds import KINDS
+from .._mcu.kinds import KINDS
 from . import check, design, repl, session, values
 
 

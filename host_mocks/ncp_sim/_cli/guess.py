@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from .._catalogue import ONLY_ON
+from .._runtimes.catalogue import ONLY_ON
 
 IMPORT = re.compile(rb"(?m)(?:^|[:;])[ \t]*(?:from +(\w+)[\w.]* +import|import +([\w., ]+))")
 # What CircuitPython has since removed, and the last version that had it.

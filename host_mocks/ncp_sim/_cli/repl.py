@@ -9,7 +9,7 @@ from argparse import Namespace
 from typing import Any
 
 from .. import Board, Chip
-from .._imports import BUILTINS
+from .._loading.imports import BUILTINS
 from .report import bar
 from .session import wired
 from .values import WrongCall

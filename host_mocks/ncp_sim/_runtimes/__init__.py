@@ -2,9 +2,13 @@
 
 from types import ModuleType
 
-from .._catalogue import CORE, CORE_OF_BOTH, DISPLAY_LIBRARIES, DISPLAYS_IN_C, INERT_LIBRARIES
-from . import busio, circuitpython, common, displays, inert, micropython
-from .mcu import Mcu
+from .._mcu.mcu import Mcu
+from .catalogue import CORE, CORE_OF_BOTH, DISPLAY_LIBRARIES, DISPLAYS_IN_C, INERT_LIBRARIES
+from .circuitpython import busio, displays
+from .circuitpython import modules as circuitpython
+from .common import inert
+from .common import modules as common
+from .micropython import modules as micropython
 
 
 def build(mcu: Mcu) -> dict[str, ModuleType]:

@@ -1,0 +1,1 @@
+"""Runs a user's code: its imports, its language, and the script itself."""

@@ -1,0 +1,248 @@
+"""Gives board code the fake modules, and leaves the host's own alone.
+
+Board code is a script, and what is first imported while a board is active: the user's modules,
+the drivers and Adafruit's libraries. It has its own __import__, and is unloaded with the board.
+"""
+
+import builtins
+import os
+import sys
+import sysconfig
+import time
+from collections.abc import Collection, Sequence
+from importlib.abc import Loader
+from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
+from pathlib import Path
+from types import CodeType, ModuleType
+from typing import Any, ClassVar
+
+from .. import _runtimes
+from .._mcu.mcu import Mcu
+from .._runtimes.catalogue import BOARD_MODULES, CORE, CORE_OF_BOTH, REFUSED, U_NAMES, explain
+from .._runtimes.common import inert
+from .._runtimes.common.modules import module
+from .language import NEEDS_NO_IMPORT, TURN, compile_script
+
+LIBRARIES = ("ncp_backlight", "adafruit_")
+BOUND_TO_A_RUNTIME = tuple(
+    f"ncp_backlight._{port}" for port in ("machine", "esp32", "digitalio", "blinka")
+)
+APART = "ncp_board_"  # a user's logging.py loads under this prefix, so that the PC keeps its own
+
+
+def board_import(
+    name: str, globals: Any = None, locals: Any = None, fromlist: Any = (), level: int = 0
+) -> ModuleType:
+    if Importer.active and not level:
+        return Importer.active.load(name, globals or {}, fromlist)
+    return builtins.__import__(name, globals, locals, fromlist, level)
+
+
+WITHOUT_A_BOARD = {TURN: lambda ns: True, "open": open}
+BUILTINS = {**vars(builtins), **NEEDS_NO_IMPORT, **WITHOUT_A_BOARD, "__import__": board_import}
+
+
+class SourceLoader(SourceFileLoader):
+    def get_code(self, fullname: str) -> CodeType | None:
+        if fullname.startswith("ncp_backlight"):
+            return super().get_code(fullname)
+        return compile_script(self.get_data(self.path), self.path)
+
+    def exec_module(self, module: ModuleType) -> None:
+        vars(module)["__builtins__"] = BUILTINS
+        super().exec_module(module)
+
+
+class FakeLoader(Loader):
+    def __init__(self, fake: ModuleType) -> None:
+        self._fake = fake
+
+    def create_module(self, spec: ModuleSpec) -> ModuleType:
+        return self._fake
+
+    def exec_module(self, module: ModuleType) -> None:
+        """It is ready."""
+
+
+def is_installed(path: str) -> bool:
+    in_packages = {"site-packages", "dist-packages"} & set(Path(path).parts)
+    return bool(in_packages) or Path(path).is_relative_to(sysconfig.get_path("stdlib"))
+
+
+def is_board_code(name: str, path: str) -> bool:
+    if not path.endswith(".py") or name.startswith(("ncp_sim", "adafruit_blinka")):
+        return False
+    return name.startswith(LIBRARIES) or not is_installed(path)
+
+
+def folders_of(spec: ModuleSpec) -> list[str]:
+    return list(spec.submodule_search_locations or ())
+
+
+def file_of(module: object) -> str:
+    found = getattr(module, "__dict__", {}).get("__file__")
+    return found if isinstance(found, str) else ""
+
+
+class Importer:
+    """Looks in turn at: the ignored, the core fakes, the user's files, other fakes, the PC."""
+
+    active: ClassVar["Importer | None"] = None
+
+    def __init__(self, mcu: Mcu, modules: dict[str, ModuleType], ignored: Collection[str]) -> None:
+        self._mcu, self._fakes, self._ignored = mcu, modules, ignored
+        self._u_names = U_NAMES if mcu.runtime == "micropython" else {}
+        self._core = CORE[mcu.runtime] | CORE_OF_BOTH
+        self._loaded: set[str] = set()
+        self._hidden: dict[str, ModuleType] = {}
+        self._folders: list[str] = []
+        self._path_before: list[str] = []
+
+    def install(self) -> None:
+        if Importer.active:
+            raise RuntimeError("another simulated board is active: close that one first")
+        Importer.active = self
+        placed = self._core - CORE_OF_BOTH
+        for name, loaded in list(sys.modules.items()):
+            is_blinkas = name in BOARD_MODULES and is_installed(file_of(loaded))
+            if name in placed or is_blinkas or name.startswith(BOUND_TO_A_RUNTIME):
+                self._hidden[name] = unload(name)
+        for name in placed:
+            sys.modules[name] = self._fakes[self._u_names.get(name, name)]
+        self._loaded |= placed
+        self._path_before = list(sys.path)
+        sys.meta_path.insert(0, self)
+        BUILTINS.update({TURN: self._mcu.clock.turn, "open": self._mcu.files.open})
+        give_drivers(**{name: self._fakes[name] for name in ("time", "sys", "os")})
+
+    def uninstall(self) -> None:
+        sys.meta_path.remove(self)
+        BUILTINS.update(WITHOUT_A_BOARD)
+        give_drivers(time=time, sys=sys, os=os)
+        for name in sorted(self._loaded & set(sys.modules), reverse=True):
+            unload(name)
+        sys.modules.update(self._hidden)
+        if self._folders:  # a script may have added to it
+            sys.path[:] = [folder for folder in sys.path if folder in self._path_before]
+        Importer.active = None
+
+    def forget_board_code(self) -> None:
+        """As a reset does. The drivers keep nothing but in their ports."""
+        for name in sorted((self._loaded - self._core) & set(sys.modules), reverse=True):
+            if not name.startswith("ncp_backlight") or name.startswith(BOUND_TO_A_RUNTIME):
+                unload(name)
+
+    def add_folder(self, folder: Path) -> None:
+        """Make it the board's drive."""
+        self._folders[:0] = str(folder), str(folder / "lib")
+        self._mcu.files.root = folder
+
+    def load(self, name: str, importer: dict[str, Any], fromlist: Any) -> ModuleType:
+        top = name.partition(".")[0]
+        if top in self._ignored:
+            self._mcu.pass_over(top)
+            return inert.open_module(top)
+        if top in self._core and name == top:
+            return self._fakes[self._u_names.get(name, name)]
+        importing_file = str(importer.get("__file__"))
+        if self._clashes_with_the_pc(top) and not is_installed(importing_file):
+            spec = PathFinder.find_spec(top, self._search_path())
+            if spec and spec.origin and top not in self._core:
+                return builtins.__import__(APART + name, importer, None, fromlist)
+        if name in self._fakes and top in sys.stdlib_module_names:
+            return self._fakes[name if fromlist else top]
+        try:
+            if top in REFUSED and importing_file.startswith(tuple(self._folders)):
+                self._refuse_unless_the_users(top)
+            return builtins.__import__(name, importer, None, fromlist)
+        except ModuleNotFoundError as error:
+            if error.name != top:
+                raise
+            return self._stand_in(top)
+
+    def find_spec(
+        self, name: str, path: Sequence[str] | None, target: ModuleType | None = None
+    ) -> ModuleSpec | None:
+        spec = self._users_spec(name) if path is None else None
+        spec = spec or self._hosts_spec(name, path)
+        is_source = spec and spec.origin and is_board_code(name, spec.origin)
+        fake = None if is_source or name in sys.stdlib_module_names else self._fake(name)
+        if fake:
+            self._loaded.add(name)
+            return ModuleSpec(name, FakeLoader(fake), is_package=True)
+        if spec and name in BOARD_MODULES and not is_source:  # Blinka's
+            raise ModuleNotFoundError(f"No module named {name!r}", name=name)
+        if spec and spec.origin and is_source:
+            spec.loader = SourceLoader(name, spec.origin)
+            self._loaded.add(name)
+        elif spec and not spec.origin and not any(map(is_installed, folders_of(spec))):
+            self._loaded.add(name)  # a user's folder without __init__.py
+        return spec
+
+    def _fake(self, name: str) -> ModuleType | None:
+        plain = self._u_names.get(name, name)
+        fake = self._fakes.get(plain)
+        if fake is None and plain != name:
+            return module(name, builtins.__import__(plain))
+        if fake and vars(fake).get("__inert__"):
+            self._mcu.pass_over(name)
+        return fake
+
+    def _stand_in(self, top: str) -> ModuleType:
+        found = _runtimes.stand_in(self._mcu, top)
+        if found is None:
+            message = explain(top, self._mcu.runtime, self._search_path())
+            raise ModuleNotFoundError(message, name=top) from None
+        return found
+
+    def _refuse_unless_the_users(self, top: str) -> None:
+        if not self._users_spec(top):
+            raise ModuleNotFoundError(name=top)
+
+    def _clashes_with_the_pc(self, top: str) -> bool:
+        if top.startswith(LIBRARIES) or not self._folders:
+            return False
+        return top in sys.stdlib_module_names or is_installed(file_of(sys.modules.get(top)))
+
+    def _search_path(self) -> list[str]:
+        """The script's folders, and those that it put before or after them in sys.path."""
+        added = [each for each in sys.path if each not in self._path_before]
+        leading = [each for each, found in zip(added, sys.path, strict=False) if each == found]
+        folders = [*leading, *self._folders, *added[len(leading) :]] if self._folders else []
+        return [str(self._mcu.files.on_pc(folder)) for folder in folders]
+
+    def _users_spec(self, name: str) -> ModuleSpec | None:
+        if name in sys.stdlib_module_names:
+            return None
+        spec = PathFinder.find_spec(name.removeprefix(APART), self._search_path())
+        if spec is None:
+            return None
+        if spec.origin is None:
+            folders = folders_of(spec)  # as they are, or Python would look again along sys.path
+            has_source = any(any(Path(folder).rglob("*.py")) for folder in folders)
+            if not has_source or name in self._fakes or self._hosts_spec(name, None):
+                return None
+            spec = ModuleSpec(name, None, is_package=True)
+            spec.submodule_search_locations = folders
+        spec.name = name
+        return spec
+
+    def _hosts_spec(self, name: str, path: Sequence[str] | None) -> ModuleSpec | None:
+        finders = (finder for finder in sys.meta_path if finder is not self)
+        return next(filter(None, (finder.find_spec(name, path) for finder in finders)), None)
+
+
+def give_drivers(**modules: ModuleType) -> None:
+    """Drivers that were imported before the board tell their runtime by these."""
+    for part in "_port", "_memory", "_stores":
+        names = vars(sys.modules.get(f"ncp_backlight.{part}") or ModuleType(part))
+        names.update({name: module for name, module in modules.items() if name in names})
+        names["open"] = BUILTINS["open"]
+
+
+def unload(name: str) -> ModuleType:
+    module = sys.modules.pop(name)
+    package, _, child = name.rpartition(".")
+    if file_of(sys.modules.get(package)):
+        vars(sys.modules[package]).pop(child, None)
+    return module

@@ -1,0 +1,101 @@
+"""Compiles board code for the PC's Python, and adds what a board's compiler knows."""
+
+import __future__
+
+import ast
+from collections.abc import Iterator
+from types import CodeType, SimpleNamespace
+from typing import Any
+
+from .._clock import US
+from .._mcu.buffers import as_bytes
+from .._runtimes.common.decorators import DECORATORS, unchanged
+
+TURN = "__ncp_sim_turn__"
+ORDERINGS = (ast.Lt, ast.LtE, ast.Gt, ast.GtE)
+
+
+def work_ns(nodes: list[Any]) -> int:
+    """Roughly what an RP2040 takes for one turn: a microsecond for each name and operation."""
+
+    def own(node: ast.AST) -> Iterator[ast.AST]:
+        yield node
+        for name, value in ast.iter_fields(node):
+            if name != "body" or not isinstance(node, ast.For | ast.While):
+                for child in value if isinstance(value, list) else [value]:
+                    if isinstance(child, ast.expr | ast.stmt):
+                        yield from own(child)
+
+    return (4 + min(sum(1 for node in nodes for _ in own(node)), 40)) * US
+
+
+def turn(ns: int, place: ast.AST) -> ast.Call:
+    return ast.copy_location(ast.Call(ast.Name(TURN, ast.Load()), [ast.Constant(ns)], []), place)
+
+
+class Rewriter(ast.NodeTransformer):
+    """Each turn of a loop reports in, so that it takes time and can be stopped."""
+
+    def visit_While(self, node: ast.While) -> ast.AST:
+        counts = isinstance(node.test, ast.Compare) and isinstance(node.test.ops[0], ORDERINGS)
+        return self._mark(node, work_ns(node.body) if counts else 0, node.test)
+
+    def visit_For(self, node: ast.For) -> ast.AST:
+        return self._mark(node, work_ns(node.body), node.target)
+
+    def visit_comprehension(self, node: ast.comprehension) -> ast.AST:
+        self.generic_visit(node)
+        node.ifs.insert(0, turn(5 * US, node.target))
+        return node
+
+    def visit_ClassDef(self, node: ast.ClassDef) -> ast.AST:
+        """MicroPython's compiler knows a const() everywhere, even one from a class's body."""
+        self.generic_visit(node)
+        for statement in list(node.body):
+            match statement:
+                case ast.Assign([ast.Name(name)], ast.Call(ast.Name("const"))):
+                    (share,) = ast.parse(f"globals().setdefault({name!r}, {name})").body
+                    for part in ast.walk(share):
+                        ast.copy_location(part, statement)
+                    node.body.insert(node.body.index(statement) + 1, share)
+        return node
+
+    def _mark(self, loop: ast.For | ast.While, ns: int, place: ast.AST) -> ast.AST:
+        self.generic_visit(loop)
+        loop.body.insert(0, ast.copy_location(ast.Expr(turn(ns, place)), place))
+        return loop
+
+
+def compile_script(source: bytes, path: str) -> CodeType:
+    tree = ast.fix_missing_locations(Rewriter().visit(ast.parse(source, path)))
+    # A board never evaluates annotations.
+    code: CodeType = compile(tree, path, "exec", __future__.annotations.compiler_flag, True)
+    return code
+
+
+class Pointer:
+    """Viper's view of a buffer, which cuts a stored value down to size."""
+
+    def __init__(self, buffer: Any, code: Any) -> None:
+        if isinstance(buffer, int):
+            raise NotImplementedError("a pointer to a register is not simulated")
+        whole = as_bytes(buffer._view if isinstance(buffer, Pointer) else buffer)
+        size = "_BH_I".index(code)
+        self._view: Any = whole[: len(whole) // size * size].cast(code)
+        self._mask = 256**size - 1
+
+    def __getitem__(self, index: int) -> Any:
+        return self._view[index]
+
+    def __setitem__(self, index: int, value: int) -> None:
+        self._view[index] = value & self._mask
+
+
+NEEDS_NO_IMPORT = {
+    "const": unchanged,
+    "micropython": SimpleNamespace(**DECORATORS),
+    "ptr8": lambda buffer: Pointer(buffer, "B"),
+    "ptr16": lambda buffer: Pointer(buffer, "H"),
+    "ptr32": lambda buffer: Pointer(buffer, "I"),
+    "uint": lambda value: int(value) & 0xFFFFFFFF,
+}

@@ -1,0 +1,93 @@
+"""A board script in a thread of its own, so that it can pause where time runs out.
+
+The script and its caller never run at once.
+"""
+
+import threading
+from collections.abc import Callable
+from types import CodeType, ModuleType
+
+from .._clock import Clock, PoweredOff
+from .._mcu.mcu import Reboot
+from .imports import BUILTINS
+
+
+class Script:
+    def __init__(
+        self,
+        clock: Clock,
+        code: CodeType,
+        given: dict[str, ModuleType],
+        boot: Callable[[], None],
+        then: Callable[[], None],
+    ) -> None:
+        """It starts with the `given` globals. `then` runs in its thread after its last line."""
+        self._given = given
+        self.module = ModuleType("__main__")
+        self.finished = self.at_its_end = False
+        self._clock, self._code, self._boot, self._then = clock, code, boot, then
+        self._error: BaseException | None = None
+        self._ending = False
+        self._script_turn, self._caller_turn = threading.Semaphore(0), threading.Semaphore(0)
+        threading.Thread(target=self._main, name="ncp-sim script", daemon=True).start()
+
+    def run_until(self, when: int) -> None:
+        """Raises what the script raises."""
+        self._clock.limit, self._clock.on_limit = when, self._pause
+        self._script_turn.release()
+        try:
+            self._caller_turn.acquire()
+        except BaseException:  # Ctrl-C on the PC
+            self._clock.limit = 0
+            self._caller_turn.acquire(timeout=1)
+            raise
+        finally:
+            self._clock.limit = None
+        error, self._error = self._error, None
+        if error and not self._ending:
+            raise error
+
+    def end(self) -> None:
+        self._ending = self._clock.unwinding = True
+        for _ in range(100):  # one that swallows them all stays paused for good
+            if not self.finished:
+                self.run_until(self._clock.now)
+        self._clock.unwinding = False
+
+    def _pause(self) -> None:
+        self._caller_turn.release()
+        self._script_turn.acquire()
+        if self._ending:
+            raise PoweredOff
+
+    def _run_once(self) -> bool:
+        """False if it ended in a reset."""
+        names = vars(self.module)
+        names.clear()
+        names.update(self._given)
+        names.update(__name__="__main__", __builtins__=BUILTINS, __file__=self._code.co_filename)
+        try:
+            self.at_its_end = False
+            try:
+                exec(self._code, names)
+            except SystemExit as error:
+                if error.code not in (None, 0) or isinstance(error, Reboot | PoweredOff):
+                    raise
+            self.at_its_end = True
+            self._then()
+        except Reboot:
+            return False
+        return True
+
+    def _main(self) -> None:
+        self._script_turn.acquire()
+        try:
+            while not self._run_once():
+                self._boot()
+        except SystemExit as error:
+            if error.code not in (None, 0):
+                self._error = RuntimeError(f"the script called sys.exit({error.code!r})")
+        except BaseException as error:
+            self._error = error
+        self.finished = True
+        self._caller_turn.release()

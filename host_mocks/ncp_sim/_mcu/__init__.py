@@ -1,0 +1,1 @@
+"""The hardware under both runtimes: pads, PWM counters, buses, sleep and files."""

@@ -1,0 +1,318 @@
+"""The microcontroller: its pads, its PWM counters, and how it runs callbacks."""
+
+import math
+import traceback
+from collections import defaultdict, deque
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from .._clock import US, Clock
+from .._wire import HIGH, LOW, Signal, Wire
+from .files import Files
+from .kinds import KINDS
+
+WRITE_NS = 100  # far less than any real write, so that a missing delay shows
+SETUP_NS = 5 * US
+BUSY_WRITE_NS = 5 * US
+
+
+class Reboot(SystemExit):
+    """Unwinds a script that is to start again."""
+
+
+@dataclass
+class Crash:
+    """An exception that a board would print, and then go on."""
+
+    where: str
+    error: BaseException
+    count: int = 0
+    told: bool = False
+
+
+class Operation:
+    """The part of `with mcu.operation()` that comes after."""
+
+    def __init__(self, mcu: "Mcu") -> None:
+        self._mcu = mcu
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, kind: object, error: object, trace: object) -> None:
+        if kind is None:
+            self._mcu.on_operation()
+
+
+class Counter:
+    """A PWM slice or timer."""
+
+    def __init__(self, clock: Clock) -> None:
+        self.clock = clock
+        self.period = 0.0
+        self.counts = 65536
+        self.origin = 0.0
+        self.stopped_at: int | None = 0
+        self.channels: list[Channel] = []
+
+    def configure(self, period: float, counts: int) -> None:
+        if (period, counts) != (self.period, self.counts):
+            self.period, self.counts, self.origin = period, counts, self.clock.now
+            for channel in self.channels:
+                channel.load()
+
+    def start(self) -> None:
+        if self.stopped_at is not None and self.period:
+            self.origin, self.stopped_at = self.clock.now, None
+            for channel in self.channels:
+                channel.load()
+
+    def stop(self) -> None:
+        """Each pin stays at the level that it has at this moment."""
+        if self.stopped_at is None:
+            self.stopped_at = self.clock.now
+            for channel in self.channels:
+                channel.frozen = channel.signal(channel.share).level_at(self.clock.now)
+                channel.refresh()
+
+
+class Channel:
+    """One output of a counter. A new duty loads when the period ends."""
+
+    def __init__(self, counter: Counter) -> None:
+        self.counter = counter
+        self.share = self.next_share = 0.0
+        self.invert = False
+        self.frozen = 0
+        self.pads: list[Pad] = []
+        self._loads_at = -1
+        counter.channels.append(self)
+
+    def set_counts(self, counts: int) -> None:
+        counter, now = self.counter, self.counter.clock.now
+        self.next_share = min(counts / counter.counts, 1)
+        if counter.stopped_at is None and self._loads_at <= now:
+            cycles = (now - counter.origin) // counter.period + 1
+            self._loads_at = when = max(
+                math.ceil(counter.origin + cycles * counter.period), now + 1
+            )
+            counter.clock.at(when, lambda: self.load() if when == self._loads_at else None)
+        self.refresh()
+
+    def load(self) -> None:
+        self._loads_at = -1
+        if self.counter.stopped_at is None:
+            self.share = self.next_share
+        self.refresh()
+
+    def signal(self, share: float) -> Signal:
+        period, origin = self.counter.period, self.counter.origin
+        if self.invert:
+            share, origin = 1 - share, origin + share * period
+        return Signal(share, period, origin) if 0 < share < 1 else HIGH if share else LOW
+
+    def refresh(self) -> None:
+        for pad in self.pads:
+            if self.counter.stopped_at is None:
+                due = self.signal(self.next_share) if self.next_share != self.share else None
+                pad.drive(self.signal(self.share), due)
+            else:
+                pad.drive(HIGH if self.frozen else LOW)
+
+
+class Pad:
+    def __init__(self, number: int, wire: Wire) -> None:
+        self.number, self.wire = number, wire
+        self.is_output = self.open_drain = False
+        self.level = 0
+        self.channel: Channel | None = None
+        self.claimed = False  # on CircuitPython
+        self.pull: int | None = None
+        self.held = False
+        self.inverts = False  # even a plain level
+        self._isolated = False
+        self._writes = 0
+        self._driven: tuple[Signal | None, Signal | None] = None, None
+
+    def drive(self, signal: Signal | None, due: Signal | None = None) -> None:
+        self._driven = signal, due
+        if not self.held:
+            self.wire.drive(*((None, None) if self._isolated else self._driven))
+
+    def hold(self, held: bool) -> None:
+        """A held pad keeps its level. What is set meanwhile shows when it is let go."""
+        if held and not self.held and self._driven[0]:
+            self.wire.drive(HIGH if self.wire.level() else LOW)
+        self.held = held
+        self.drive(*self._driven)
+
+    def isolate(self, isolated: bool) -> None:
+        self._isolated = isolated
+        self.drive(*self._driven)
+
+    def as_gpio(self, is_output: bool, pull: int | None = None, open_drain: bool = False) -> None:
+        self._leave_channel()
+        self.is_output, self.pull, self.open_drain = is_output, pull, open_drain
+        if is_output:
+            self.write(self.level)
+        self.wire.pull("pad", pull)
+        if not is_output:
+            self.drive(None)
+
+    def write(self, level: object) -> None:
+        self.level = 1 if level else 0
+        if self.is_output:
+            self.drive(LOW if self.level == self.inverts else None if self.open_drain else HIGH)
+
+    def write_ns(self) -> int:
+        """A pin that is kept busy, with no chip on it to be hurried, takes its true time."""
+        self._writes += 1
+        return WRITE_NS if self.wire.listeners or self._writes < 1000 else BUSY_WRITE_NS
+
+    def as_pwm(self, channel: Channel) -> None:
+        self._leave_channel()
+        self.is_output, self.channel = False, channel
+        channel.pads.append(self)
+        channel.refresh()
+
+    def _leave_channel(self) -> None:
+        if self.channel:
+            self.channel.pads.remove(self)
+            self.channel = None
+
+
+class Mcu:
+    def __init__(self, runtime: str, kind: str, version: tuple[int, ...], uptime_ns: int) -> None:
+        self.runtime, self.kind, self.version, self.uptime_ns = runtime, kind, version, uptime_ns
+        self.facts = KINDS[kind]
+        self.is_rp2 = self.facts.is_rp2
+        self.hz = self.facts.hz
+        self.clock = Clock()
+        prefix = "GP" if self.is_rp2 else "IO"
+        self.pads = {n: Pad(n, Wire(self.clock, f"{prefix}{n}")) for n in self.facts.gpios}
+        self.counters: dict[object, Counter] = defaultdict(lambda: Counter(self.clock))
+        self.notes: dict[str, Any] = defaultdict(dict)  # what the firmware keeps in its statics
+        self.on_operation: Callable[[], None] = lambda: None  # runs either side of each pin change
+        self.on_boot: Callable[[], None] = lambda: None
+        self.reset_cause = "power"
+        self.rebooting = False
+        self.wake_ups = 0  # interrupts that can end a light sleep
+        self.files = Files()
+        self.passed_over: dict[str, None] = {}
+        self.crashes: dict[object, Crash] = {}  # one for each line that raised
+        self.i2c_devices: dict[int, Any] = {}
+        self.irqs_enabled = True
+        self._operation = Operation(self)
+        self._callbacks: deque[Callable[[], object]] = deque()
+        self._in_callback = False
+        for pad in self.pads.values() if self.is_rp2 else ():
+            pad.wire.pull("pad", 0)
+
+    def reset(self) -> None:
+        """As at power-on, but for pads that are held."""
+        self.forget_callbacks()
+        for pad in self.pads.values():
+            pad.claimed, pad.level, pad.inverts = False, 0, False
+            pad.as_gpio(False, 0 if self.is_rp2 else None)
+        self.counters.clear()
+        for name in set(self.notes) - {"loops", "pins", "threads", "failed tasks"}:
+            del self.notes[name]
+        self.hz = self.facts.hz
+
+    def forget_callbacks(self) -> None:
+        self.notes["timers"].clear()
+        self._callbacks.clear()
+        self.irqs_enabled = True
+        for thread in self.notes["threads"]:
+            thread.is_stopped = True
+        while self.notes["irqs"]:
+            pad, listener = self.notes["irqs"].popitem()
+            if listener in pad.wire.listeners:
+                pad.wire.listeners.remove(listener)
+
+    def is_alive(self) -> bool:
+        """Whether anything could still run, with no script."""
+        return any(self.notes[name] for name in ("timers", "irqs", "threads"))
+
+    def pass_over(self, name: str) -> None:
+        self.passed_over[name] = None
+
+    def note_crash(self, where: str, error: BaseException) -> None:
+        places = [(frame.f_code, line) for frame, line in traceback.walk_tb(error.__traceback__)]
+        crash = self.crashes.setdefault((type(error), *places), Crash(where, error))
+        crash.count += 1
+        crash.told = False
+
+    def slice_channel(self, gpio: int) -> Channel:
+        number = gpio >> 1 & 7 if gpio < 32 else 8 + (gpio >> 1 & 3)
+        counter = self.counters[number if gpio in self.facts.gpios else gpio]
+        while len(counter.channels) < 2:
+            Channel(counter)
+        return counter.channels[gpio & 1]
+
+    def set_hz(self, hz: int) -> None:
+        """An RP2's PWM counts the CPU's clock, so its frequency follows."""
+        for counter in self.counters.values() if self.is_rp2 else ():
+            counter.configure(counter.period * self.hz / hz, counter.counts)
+        self.hz = hz
+
+    def elapsed(self, unit_ns: int) -> int:
+        """Time since power-on. Reading it takes time too."""
+        self.clock.poll(min(unit_ns, 10 * US) if unit_ns > US else US)
+        return (self.uptime_ns + self.clock.now) // unit_ns
+
+    def begin_operation(self, ns: int = WRITE_NS) -> None:
+        """For a constructor: nothing can come between it and the storing of what it made."""
+        if self.rebooting:
+            raise Reboot  # a real reset runs no `finally`, so one must move no pin
+        self.on_operation()
+        self.clock.advance(ns)
+
+    def operation(self, ns: int = WRITE_NS) -> Operation:
+        self.begin_operation(ns)
+        return self._operation
+
+    def enable_irqs(self, enabled: bool) -> None:
+        self.irqs_enabled = enabled
+        if enabled and self._callbacks:
+            self.clock.at(self.clock.now, self._run_callbacks)
+            self.clock.advance(0)
+
+    def schedule(self, callback: Callable[[], object]) -> None:
+        """Run a callback as soon as can be, but never inside another."""
+        self._callbacks.append(callback)
+        self.clock.at(self.clock.now, self._run_callbacks)
+
+    def _run_callbacks(self) -> None:
+        if not self._in_callback:
+            self._in_callback = True
+            try:
+                while self._callbacks and self.irqs_enabled:
+                    self._call(self._callbacks.popleft())
+            finally:
+                self._in_callback = False
+
+    def _call(self, callback: Callable[[], object]) -> None:
+        try:
+            callback()
+        except Exception as error:
+            if self.clock.limit is None:  # no script is running, so the test gets it
+                raise
+            self.note_crash("a callback", error)
+
+
+class Peripheral:
+    """Each board gets its own subclass, so that constructors keep their real signatures."""
+
+    _mcu: Mcu
+
+    @classmethod
+    def _on(cls, mcu: Mcu, name: str | None = None) -> Any:
+        return type(name or cls.__name__, (cls,), {"_mcu": mcu})
+
+
+def whole(value: Any) -> int:
+    if not isinstance(value, int):
+        raise TypeError(f"can't convert {type(value).__name__} to int")
+    return value

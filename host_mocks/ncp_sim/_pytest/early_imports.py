@@ -1,0 +1,235 @@
+"""Board code that a test file imports at its top, before there is a board.
+
+What cannot be imported on a PC is imported on a spare board, and again on each test's. What can
+stays as it is, and borrows each test's clock.
+"""
+
+import ast
+import asyncio
+import builtins
+import importlib.util
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+from types import ModuleType
+from typing import Any, NoReturn
+from unittest import mock
+
+from .._board import Board
+from .._clock import SECOND
+from .._loading.imports import Importer, file_of, is_installed
+from .._runtimes.catalogue import BOARD_MODULES
+from .._runtimes.common.modules import module
+
+LONGEST_IMPORT = 60 * SECOND
+plain_modules: set[str] = set()  # the user's, which needed no board
+
+
+class NeedsBoard(BaseException):
+    """Gets past the `except ImportError` of a module that also runs on a PC."""
+
+
+class NeverEnds(BaseException):
+    pass
+
+
+class Unusable:
+    """Code for the other runtime, which this test may have no use for."""
+
+    def __init__(self, error: ImportError) -> None:
+        self._error = error
+
+    def __call__(self, *args: object, **kwargs: object) -> NoReturn:
+        raise self._error
+
+    __getattr__ = __call__
+
+
+def is_for_the_other_runtime(error: Exception) -> bool:
+    return isinstance(error, ImportError) and str(error).endswith(" runtime")
+
+
+def is_the_users(name: str) -> bool:
+    path = file_of(sys.modules.get(name))
+    is_a_test = Path(path).match("test_*.py") or path.endswith(("_test.py", "conftest.py"))
+    is_ours = name.startswith(("ncp_sim", "ncp_backlight"))
+    return path.endswith(".py") and not (is_installed(path) or is_a_test or is_ours)
+
+
+@contextmanager
+def importing_on(board: Board, statement: ast.stmt) -> Iterator[None]:
+    def give_up() -> None:
+        raise NeverEnds
+
+    board._clock.limit, board._clock.on_limit = board._clock.now + LONGEST_IMPORT, give_up
+    try:
+        yield
+    except NeverEnds:
+        raise ImportError(
+            f"`{ast.unparse(statement)}` does not end: put the loop under"
+            " `if __name__ == '__main__':`, or run the file with ncp_board.run()"
+        ) from None
+    finally:
+        board._clock.limit = None
+
+
+class EarlyImports:
+    """Those of one test file."""
+
+    def __init__(self, path: Path, tree: ast.Module, texts: list[str]) -> None:
+        self._path, self._tree, self._texts = str(path), tree, texts
+        self._found: dict[ast.stmt, Path | None] = {}  # each import, and its board's drive
+        self._names: dict[str, Any] = {}  # the test file's globals
+        self._real_import = builtins.__import__
+        self._trying_plainly = False
+
+    @classmethod
+    def of(cls, path: Path, root: Path) -> "EarlyImports | None":
+        conftests = [each / "conftest.py" for each in path.parents if each.is_relative_to(root)]
+        with suppress(SyntaxError, ValueError):  # pytest will tell of it
+            sources = [each.read_bytes() for each in (path, *conftests) if each.is_file()]
+            texts = [each.decode(errors="replace") for each in sources if b"ncp_board" in each]
+            if texts:
+                return cls(path, ast.parse(sources[0]), texts)
+        return None
+
+    @contextmanager
+    def watching(self) -> Iterator[None]:
+        self._real_import, before = builtins.__import__, set(sys.modules)
+        with mock.patch.object(builtins, "__import__", self._import):
+            yield
+        plain_modules.update(filter(is_the_users, set(sys.modules) - before))
+
+    @contextmanager
+    def again_on(self, board: Board) -> Iterator[None]:
+        fresh = {name: self._names.get(name) for name in ("__name__", "__package__", "__spec__")}
+        if self._found:
+            board._keep_the_past()
+        for statement, folder in self._found.items():
+            if folder:
+                board._importer.add_folder(folder)
+            try:
+                with importing_on(board, statement):
+                    exec(compile(ast.Module([statement], []), self._path, "exec"), fresh)
+            except ImportError as error:
+                if not is_for_the_other_runtime(error):
+                    raise
+                for alias in statement.names:  # type: ignore[attr-defined]
+                    fresh[alias.asname or alias.name.partition(".")[0]] = Unusable(error)
+        with swapped(self._names, {name: fresh[name] for name in fresh if name[:2] != "__"}):
+            yield
+
+    def _import(
+        self, name: str, globals: Any = None, locals: Any = None, fromlist: Any = (), level: int = 0
+    ) -> Any:
+        __tracebackhide__ = True
+        call, importer = (name, globals, locals, fromlist, level), (globals or {}).get("__file__")
+        top = name.partition(".")[0]
+        is_a_boards = self._trying_plainly and top in BOARD_MODULES and not level
+        if is_a_boards and importer and not is_installed(importer) and not has_stand_in(top):
+            raise NeedsBoard
+        statement = importer == self._path and self._statement_at(sys._getframe(1).f_lineno)
+        if not statement or Importer.active or self._trying_plainly:
+            return self._real_import(*call)
+        before, self._trying_plainly = set(sys.modules), True
+        try:
+            return self._real_import(*call)
+        except (Exception, NeedsBoard):
+            folder = None if level else folder_of(top)
+            if not level and not folder and top not in BOARD_MODULES:
+                raise
+        finally:
+            self._trying_plainly = False
+        for half_way in filter(is_the_users, set(sys.modules) - before):
+            del sys.modules[half_way]
+        self._names, self._found[statement] = globals, folder
+        return self._import_on_a_spare_board(call, statement, folder)
+
+    def _import_on_a_spare_board(self, call: Any, statement: ast.stmt, folder: Path | None) -> Any:
+        __tracebackhide__ = True
+        errors = []
+        for board in self._likely_boards():
+            with ExitStack() as stack:
+                stack.callback(board._mcu.files.undo_changes)
+                stack.enter_context(board)
+                if folder:
+                    board._importer.add_folder(folder)
+                try:
+                    with importing_on(board, statement):
+                        found = self._real_import(*call)
+                except Exception as error:
+                    errors.append(error)
+                else:  # a copy, as a package loses its parts when the board goes
+                    return module(found.__name__, **vars(found))
+        raise min(errors, key=is_for_the_other_runtime)
+
+    def _likely_boards(self) -> Iterator[Board]:
+        """Those that the file's markers name, and then the usual two."""
+        for node in (node for text in self._texts for node in ast.walk(ast.parse(text))):
+            if isinstance(node, ast.Call) and getattr(node.func, "attr", "") == "ncp_board":
+                with suppress(ValueError, TypeError):
+                    keywords: Any = {
+                        each.arg: ast.literal_eval(each.value) for each in node.keywords
+                    }
+                    yield Board(*map(ast.literal_eval, node.args), **keywords)
+        yield Board("micropython")
+        yield Board("circuitpython")
+
+    def _statement_at(self, line: int) -> ast.stmt | None:
+        imports = (
+            each for each in self._tree.body if isinstance(each, ast.Import | ast.ImportFrom)
+        )
+        return next((each for each in imports if each.lineno == line), None)
+
+
+def has_stand_in(top: str) -> bool:
+    """One of the user's, which Blinka's modules are not."""
+    if top in sys.modules:
+        return not is_installed(file_of(sys.modules[top]))
+    return folder_of(top) is not None
+
+
+def folder_of(top: str) -> Path | None:
+    """The folder that holds one of the user's modules or packages."""
+    with suppress(ValueError):
+        if spec := importlib.util.find_spec(top):
+            place = next(iter(spec.submodule_search_locations or [spec.origin or ""]))
+            return Path(place).parent if Path(place).exists() and not is_installed(place) else None
+    return None
+
+
+@contextmanager
+def swapped(names: dict[str, Any], new: dict[str, Any]) -> Iterator[None]:
+    old = {name: names[name] for name in new if name in names}
+    names.update(new)
+    try:
+        yield
+    finally:
+        names.update(old)
+
+
+@contextmanager
+def lend_virtual_time(board: Board) -> Iterator[None]:
+    """To plain modules, for one test. One that uses the drivers also forgets what the test did."""
+    fakes: dict[int, object] = {}
+    for real in time, asyncio:
+        members = vars(board.modules[real.__name__])
+        own = {name: member for name, member in members.items() if name[0] != "_"}
+        fakes[id(real)] = module(real.__name__, real, **own)
+        fakes |= {id(vars(real)[name]): own[name] for name in own if name in vars(real)}
+    with ExitStack() as stack:
+        for name in plain_modules & set(sys.modules):
+            names = vars(sys.modules[name])
+            if any(map(is_from_the_drivers, names.values())):
+                stack.enter_context(swapped(names, dict(names)))
+            lent = {key: fakes[id(value)] for key, value in names.items() if id(value) in fakes}
+            stack.enter_context(swapped(names, lent))
+        yield
+
+
+def is_from_the_drivers(value: object) -> bool:
+    if isinstance(value, ModuleType):
+        return value.__name__ == "ncp_backlight"
+    return isinstance(value, type) and value.__module__.startswith("ncp_backlight")

@@ -1,0 +1,69 @@
+"""The pytest plugin. It does nothing until a test file or a conftest.py names ncp_board.
+
+Every project that has us installed loads it, so it keeps to what pytest 7.0 and pluggy 0.12 have.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import ExitStack
+from typing import Any
+
+import pytest
+
+from .. import Board
+from .early_imports import EarlyImports, lend_virtual_time
+from .host_asyncio import on_virtual_time
+
+
+def pytest_configure(config: pytest.Config) -> None:
+    config.addinivalue_line(
+        "markers",
+        "ncp_board(runtime, mcu, version, uptime, ignore): the board that ncp_board simulates",
+    )
+
+
+@pytest.hookimpl(hookwrapper=True)
+def pytest_make_collect_report(collector: Any) -> Iterator[None]:
+    early = None
+    if isinstance(collector, pytest.Module) and hasattr(collector, "path"):
+        early = EarlyImports.of(collector.path, collector.config.rootpath)
+        vars(collector)["ncp_early_imports"] = early
+    with early.watching() if early else ExitStack():
+        yield
+
+
+@pytest.fixture
+def ncp_board(request: pytest.FixtureRequest) -> Iterator[Board]:
+    """A simulated board. A broken datasheet rule fails the test."""
+    marker = request.node.get_closest_marker("ncp_board")
+    board = Board(*marker.args, **marker.kwargs) if marker else Board()
+    early = getattr(request.node.getparent(pytest.Module), "ncp_early_imports", None)
+    with ExitStack() as stack:
+        stack.callback(board._mcu.files.undo_changes)
+        stack.enter_context(board)
+        board._search = request.path.parent, request.config.rootpath
+        stack.enter_context(on_virtual_time(board))
+        stack.enter_context(lend_virtual_time(board))
+        if early:
+            stack.enter_context(early.again_on(board))
+        request.node.ncp_board = board
+        yield board
+        del request.node.ncp_board
+
+
+@pytest.hookimpl(trylast=True)
+def pytest_runtest_call(item: pytest.Item) -> None:
+    """Runs after the test, and only if it passed."""
+    __tracebackhide__ = True
+    if board := getattr(item, "ncp_board", None):
+        vars(item)["ncp_checked"] = True
+        board.check()
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_runtest_makereport(item: pytest.Item, call: Any) -> None:
+    board = getattr(item, "ncp_board", None)
+    failed_by_itself = call.when == "call" and call.excinfo and "ncp_checked" not in vars(item)
+    if board and board.violations and failed_by_itself:  # they may be why
+        item.add_report_section("call", "broken rules", "\n".join(map(str, board.violations[:10])))

@@ -1,0 +1,1 @@
+"""CircuitPython's fake modules."""

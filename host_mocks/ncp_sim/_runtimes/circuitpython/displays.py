@@ -1,0 +1,155 @@
+"""Displays: the pins that they take, the time that they need, and the backlight."""
+
+from types import ModuleType
+from typing import Any
+
+from ..._clock import MS
+from ..._mcu.mcu import Mcu, Peripheral
+from ..common import inert, pixels
+from ..common.modules import module
+from .pin_owners import DigitalInOut, Owner, Pin, PWMOut
+
+HAS_DELAY = 0x80
+
+
+def start_up_ms(sequence: bytes) -> int:
+    """Each command takes 10 ms, unless it names a delay."""
+    total = index = 0
+    while index + 1 < len(sequence):
+        size = sequence[index + 1]
+        index += 2 + (size & ~HAS_DELAY) + bool(size & HAS_DELAY)
+        delay = sequence[index - 1] if size & HAS_DELAY else 10
+        total += 500 if delay == 255 else delay
+    return total
+
+
+class DisplayBus(Peripheral):
+    """FourWire and its kin. It holds each pin that it is given high."""
+
+    def __init__(self, bus: object = None, **settings: Any) -> None:
+        self._mcu.pass_over("displayio")
+        for pin in settings.values():
+            if isinstance(pin, Pin):
+                output = DigitalInOut._on(self._mcu)(pin)
+                output.switch_to_output(True)
+                self._mcu.notes["display pins"][output] = None
+
+    def reset(self) -> None:
+        self._mcu.clock.advance(2 * MS)
+
+    def send(self, command: int, data: bytes, *, toggle_every_byte: bool = False) -> None:
+        self._mcu.clock.poll()
+
+
+class BusDisplay(Peripheral):
+    root_group: Any = None
+
+    def __init__(
+        self,
+        display_bus: object,
+        init_sequence: bytes = b"",
+        *,
+        width: int,
+        height: int,
+        rotation: int = 0,
+        backlight_pin: Pin | None = None,
+        brightness: float = 1.0,
+        backlight_on_high: bool = True,
+        backlight_pwm_frequency: int = 50_000,
+        brightness_command: int | None = None,
+        auto_refresh: bool = True,
+        **pixel_settings: object,
+    ) -> None:
+        mcu = self._mcu
+        if backlight_pin is not None:
+            Owner._free(backlight_pin)
+        self.bus, self.auto_refresh = display_bus, auto_refresh
+        self.width, self.height, self._rotation = width, height, rotation
+        self._on_high, self._brightness = backlight_on_high, 0.0
+        self._is_adjustable = backlight_pin is not None or brightness_command is not None
+        self._backlight: Any = None
+        mcu.clock.advance(start_up_ms(bytes(init_sequence)) * MS)
+        if backlight_pin is not None:
+            try:
+                self._backlight = PWMOut._on(mcu)(backlight_pin, frequency=backlight_pwm_frequency)
+            except (RuntimeError, ValueError):  # the firmware then takes the pin, as an input
+                self._backlight = DigitalInOut._on(mcu)(backlight_pin)
+            mcu.notes["display pins"][self._backlight] = None
+        if self._is_adjustable:
+            self.brightness = brightness
+
+    @property
+    def brightness(self) -> float:
+        return self._brightness
+
+    @brightness.setter
+    def brightness(self, value: float) -> None:
+        if not 0 <= value <= 1:
+            raise ValueError("brightness must be 0-1")
+        if not self._is_adjustable:
+            raise RuntimeError("Brightness not adjustable")
+        # With an inverted backlight the firmware reads back the inverse, too.
+        self._brightness = float(value if self._on_high else 1 - value)
+        if isinstance(self._backlight, PWMOut) and self._backlight._pads:
+            self._backlight.duty_cycle = int(0xFFFF * self._brightness)
+
+    @property
+    def rotation(self) -> int:
+        return self._rotation
+
+    @rotation.setter
+    def rotation(self, degrees: int) -> None:
+        if degrees % 90:
+            raise ValueError("Display rotation must be in 90 degree increments")
+        if (degrees - self._rotation) % 180:
+            self.width, self.height = self.height, self.width
+        self._rotation = degrees
+
+    def refresh(self, *, target_frames_per_second: int | None = None, **limits: int) -> bool:
+        self._mcu.clock.advance(1000 * MS // (target_frames_per_second or 1000))
+        return True
+
+    def show(self, group: object) -> None:
+        if self._mcu.version >= (9, 0):
+            raise AttributeError(".show(x) removed. Use .root_group = x")
+        self.root_group = group
+
+
+class DisplayInC(inert.Thing):
+    """The st7789 and gc9a01 modules for MicroPython, which switch a backlight's pin."""
+
+    def __init__(
+        self, spi: object, width: int, height: int, *, backlight: Any = None, **rest: Any
+    ) -> None:
+        self._backlight = backlight or inert.Thing()
+        self.width, self.height = (lambda: width), (lambda: height)
+
+    def on(self) -> None:
+        self._backlight.value(1)
+
+    def off(self) -> None:
+        self._backlight.value(0)
+
+    init = on
+
+
+def modules(mcu: Mcu) -> list[ModuleType]:
+    def release_displays() -> None:
+        for owner in mcu.notes.pop("display pins", ()):
+            owner.deinit()
+
+    bus, display = DisplayBus._on(mcu, "FourWire"), BusDisplay._on(mcu)
+    before_10 = {"FourWire": bus, "I2CDisplay": bus, "ParallelBus": bus, "Display": display}
+    return [
+        module(
+            "displayio",
+            release_displays=release_displays,
+            **pixels.displayio_members(),
+            **(before_10 if mcu.version < (10, 0) else {}),
+        ),
+        module("busdisplay", BusDisplay=display),
+        module("fourwire", FourWire=bus),
+        module("i2cdisplaybus", I2CDisplayBus=bus),
+        module("paralleldisplaybus", ParallelBus=bus),
+        *pixels.circuitpython_modules(),
+    ]

@@ -1,0 +1,168 @@
+"""CircuitPython's rotaryio and keypad, which watch pins by themselves."""
+
+from collections import deque
+from dataclasses import dataclass, field
+from types import ModuleType
+from typing import Any
+
+from ..._clock import MS, SECOND
+from ..._mcu.mcu import Mcu
+from ..common.modules import module
+from .pin_owners import Owner, Pin
+
+TICKS = 1 << 29
+FIRST_TICK = 0x1FFF0000  # so that the first wrap comes 65 s after power-on
+CLOCKWISE = [(1, 1), (0, 1), (0, 0), (1, 0)]  # the levels of A and B
+
+
+def ticks_ms(mcu: Mcu) -> int:
+    return (FIRST_TICK + mcu.elapsed(MS)) % TICKS
+
+
+class Watcher(Owner):
+    def _watch(self, pins: Any, pull: int | None) -> None:
+        self._claim(*map(self._free, pins))
+        for pad in self._pads:
+            pad.as_gpio(False, pull)
+        for pad in self._pads:
+            pad.wire.listeners.append(self._changed)
+            self._mcu.notes["irqs"][pad] = self._changed
+
+    def _changed(self) -> None:
+        raise NotImplementedError
+
+    def _let_go(self) -> None:
+        for pad in self._pads:
+            if self._changed in pad.wire.listeners:
+                pad.wire.listeners.remove(self._mcu.notes["irqs"].pop(pad))
+        super()._let_go()
+
+
+class IncrementalEncoder(Watcher):
+    def __init__(self, pin_a: Pin, pin_b: Pin, divisor: int = 4) -> None:
+        self._watch((pin_a, pin_b), 1)
+        if self._mcu.is_rp2 and abs(self._pads[0].number - self._pads[1].number) != 1:
+            numbered = all(pad.number in self._mcu.facts.gpios for pad in self._pads)
+            if numbered:
+                self._let_go()
+                raise RuntimeError("Pins must be sequential GPIO pins")
+        self.divisor, self._position, self._quarters = divisor, 0, 0
+        self._phase = self._read()
+
+    @property
+    def position(self) -> int:
+        self._check_claimed()
+        self._mcu.clock.poll()
+        return self._position
+
+    @position.setter
+    def position(self, position: int) -> None:
+        self._position = position
+
+    def _read(self) -> int:
+        return CLOCKWISE.index((self._pads[0].wire.level(), self._pads[1].wire.level()))
+
+    def _changed(self) -> None:
+        was, self._phase = self._phase, self._read()
+        self._quarters += {1: 1, 3: -1}.get((self._phase - was) % 4, 0)
+        if abs(self._quarters) >= self.divisor:
+            self._position += 1 if self._quarters > 0 else -1
+            self._quarters = 0
+
+
+@dataclass(unsafe_hash=True)
+class Event:
+    key_number: int = 0
+    pressed: bool = True
+    timestamp: int = field(default=0, compare=False)
+
+    @property
+    def released(self) -> bool:
+        return not self.pressed
+
+
+class EventQueue:
+    def __init__(self, mcu: Mcu, most: int) -> None:
+        self._mcu, self._most, self.overflowed = mcu, most, False
+        self._events: deque[Event] = deque()
+
+    def get(self) -> Event | None:
+        return self._events.popleft() if len(self) else None
+
+    def get_into(self, event: Event) -> bool:
+        found = self.get()
+        vars(event).update(vars(found or event))
+        return found is not None
+
+    def clear(self) -> None:
+        self._events.clear()
+        self.overflowed = False
+
+    def __len__(self) -> int:
+        self._mcu.clock.poll()
+        return len(self._events)
+
+    def _add(self, event: Event) -> None:
+        if len(self._events) < self._most:
+            self._events.append(event)
+        else:
+            self.overflowed = True
+
+
+class Keys(Watcher):
+    def __init__(
+        self,
+        pins: Any,
+        *,
+        value_when_pressed: bool,
+        pull: bool = True,
+        interval: float = 0.02,
+        max_events: int = 64,
+        debounce_threshold: int = 1,
+    ) -> None:
+        self._watch(pins, int(not value_when_pressed) if pull else None)
+        self.events, self.key_count = EventQueue(self._mcu, max_events), len(self._pads)
+        self._level = int(bool(value_when_pressed))
+        self._scan_ns = max(round(interval * debounce_threshold * SECOND), 1)
+        self.reset()
+
+    def reset(self) -> None:
+        self._pressed = [False] * self.key_count
+        self._changed()
+
+    def _changed(self) -> None:
+        clock = self._mcu.clock
+        clock.at((clock.now // self._scan_ns + 1) * self._scan_ns, self._scan)
+
+    def _scan(self) -> None:
+        for number, pad in enumerate(self._pads):
+            pressed = pad.wire.level() == self._level
+            if pressed != self._pressed[number]:
+                self._pressed[number] = pressed
+                ms = (self._mcu.uptime_ns + self._mcu.clock.now) // MS
+                self.events._add(Event(number, pressed, (FIRST_TICK + ms) % TICKS))
+
+
+class Untouched(Owner):
+    """Keys that need scanning. Nobody presses them."""
+
+    def __init__(self, *args: object, **kwargs: object) -> None:
+        self._mcu.pass_over(f"keypad.{type(self).__name__}")
+        self.events = EventQueue(self._mcu, 0)
+
+    def reset(self) -> None:
+        self.events.clear()
+
+
+def modules(mcu: Mcu) -> list[ModuleType]:
+    return [
+        module("rotaryio", IncrementalEncoder=IncrementalEncoder._on(mcu)),
+        module(
+            "keypad",
+            Keys=Keys._on(mcu),
+            Event=Event,
+            EventQueue=EventQueue,
+            KeyMatrix=Untouched._on(mcu, "KeyMatrix"),
+            ShiftRegisterKeys=Untouched._on(mcu, "ShiftRegisterKeys"),
+        ),
+    ]

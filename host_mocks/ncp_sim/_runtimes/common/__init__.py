@@ -1,0 +1,1 @@
+"""Fake modules, and parts of them, that both runtimes have."""

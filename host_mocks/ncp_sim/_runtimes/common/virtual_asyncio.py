@@ -1,0 +1,122 @@
+"""The host's asyncio, on the virtual clock."""
+
+import asyncio as asyncio
+import math
+import selectors
+from collections.abc import Coroutine
+from typing import Any
+
+from ..._clock import MS, SECOND, Clock
+from ..._mcu.mcu import Mcu
+
+
+class Selector(selectors.SelectSelector):
+    def __init__(self, clock: Clock) -> None:
+        super().__init__()
+        self._clock = clock
+
+    def select(self, timeout: float | None = None) -> list[tuple[selectors.SelectorKey, int]]:
+        if timeout == 0:
+            self._clock.poll()
+            return []
+        # An event, such as a button press, may make a task ready. So may the end of a pause.
+        wait = SECOND if timeout is None else math.ceil(timeout * SECOND)
+        self._clock.advance_to_next_event(self._clock.now + wait)
+        return []
+
+
+class Loop(asyncio.SelectorEventLoop):
+    def __init__(self, mcu: Mcu) -> None:
+        super().__init__(Selector(mcu.clock))
+        self._mcu = mcu
+        self._clock_resolution = 1 / MS  # more than a float loses after days of nanoseconds
+
+    def time(self) -> float:
+        return self._mcu.clock.now / SECOND
+
+    def create_task(self, coro: Any, **kwargs: Any) -> asyncio.Task[Any]:
+        return watched(self._mcu, super().create_task(coro, **kwargs))
+
+
+def watched(mcu: Mcu, task: asyncio.Task[Any]) -> asyncio.Task[Any]:
+    """The PC would tell of a task's exception only if the task is thrown away."""
+
+    def tell_the_handler() -> None:
+        loop = task.get_loop()
+        if loop.get_exception_handler() and is_unheard(task):
+            collect_crashes(mcu)
+            message = "Task exception wasn't retrieved"
+            loop.call_exception_handler(
+                {"message": message, "exception": task.exception(), "future": task}
+            )
+
+    def on_done(_: object) -> None:
+        if is_unheard(task):
+            mcu.notes["failed tasks"][task] = None
+            task.get_loop().call_soon(tell_the_handler)  # after any task that awaits it
+
+    task.add_done_callback(on_done)
+    mcu.notes["tasks"][task] = None  # the PC's loop would let a waiting task be collected
+    task.add_done_callback(lambda _: mcu.notes["tasks"].pop(task, None))
+    return task
+
+
+def is_unheard(task: Any) -> bool:
+    return bool(task._log_traceback)  # asking for the exception would count as hearing it
+
+
+def collect_crashes(mcu: Mcu) -> None:
+    ended = [task for task in mcu.notes["tasks"] if task.done()]  # just as the loop stopped
+    for task in {**mcu.notes.pop("failed tasks", {}), **dict.fromkeys(ended)}:
+        if is_unheard(task) and isinstance(task.exception(), Exception):
+            mcu.note_crash("a task", task.exception())
+
+
+class ThreadSafeFlag(asyncio.Event):
+    async def wait(self) -> Any:
+        await super().wait()
+        self.clear()
+
+
+def members(mcu: Mcu) -> dict[str, Any]:
+    """A board has one loop, which takes tasks before it runs."""
+
+    def get_loop() -> asyncio.AbstractEventLoop:
+        if running := asyncio._get_running_loop():  # which may be a test's
+            return running
+        if "asyncio" not in mcu.notes["loops"]:
+            mcu.notes["loops"]["asyncio"] = Loop(mcu)
+        loop: Loop = mcu.notes["loops"]["asyncio"]
+        return loop
+
+    def create_task(coroutine: Any) -> asyncio.Task[Any]:
+        loop = get_loop()
+        task = loop.create_task(coroutine)
+        return task if isinstance(loop, Loop) else watched(mcu, task)
+
+    def sleep_ms(ms: int) -> Coroutine[Any, Any, None]:
+        return asyncio.sleep(ms / 1000)
+
+    found = {
+        "run": lambda main: get_loop().run_until_complete(main),
+        "create_task": create_task,
+        "get_event_loop": get_loop,
+        "new_event_loop": get_loop,
+        "sleep_ms": sleep_ms,
+        "wait_for_ms": lambda awaitable, ms: asyncio.wait_for(awaitable, ms / 1000),
+    }
+    return {**found, "ThreadSafeFlag": ThreadSafeFlag} if mcu.runtime == "micropython" else found
+
+
+def close(mcu: Mcu) -> None:
+    collect_crashes(mcu)
+    for loop in mcu.notes.pop("loops", {}).values():
+        loop.set_exception_handler(lambda loop, context: None)
+        tasks = asyncio.all_tasks(loop)
+        for task in tasks:
+            task.cancel()
+        if not loop.is_running():
+            for _ in range(10):  # a task may refuse to end
+                loop.call_soon(loop.stop)
+                loop.run_forever()
+            loop.close()
