@@ -195,6 +195,7 @@ class State:
                 self.automatic = here
             self._count_activity()
         self.effect = None
+        self.refresh()  # the automatic level may have fallen below the new cap
 
     def cut_short(self, effect: object) -> None:
         """If this effect still runs, a fade stays where it is and a pattern goes back."""

@@ -61,6 +61,14 @@ def test_the_lower_of_the_two_dimmers_shows(ncp_board, bl):
         assert bl.brightness == approx(level, abs=1e-4)
 
 
+def test_stopping_a_dimmers_fade_shows_a_room_that_darkened_meanwhile(ncp_board, bl):
+    chip, idle = ncp_board.wire("ncp5604a", en=4), IdleDimmer(bl, dim_after=0)
+    idle.update()
+    AmbientDimmer(bl, lambda: 0, dark=0).update()
+    bl.stop()
+    assert (bl.brightness, chip.light) == (0, 0)
+
+
 def test_an_idle_dimmers_settings_can_be_changed_while_it_is_idle(ncp_board, bl):
     idle = IdleDimmer(bl, dim_after=None, off_after=1)
     for name, value, level in [
