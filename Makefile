@@ -1,5 +1,5 @@
 PYTHON ?= python3
-override MPY := $(filter-out 0 no,$(MPY))
+FORM := $(if $(filter 0 no,$(MPY)),--source,$(if $(MPY),--mpy))
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 SIM := $(BIN)/ncp-sim run
@@ -31,9 +31,10 @@ lint: .venv/.stubs ## Run ruff on all code, and mypy on the source
 	$(BIN)/ruff format --check .
 	$(BIN)/python tools/typecheck.py
 
-deploy: .venv/.base $(if $(MPY),.venv/.mpy) ## Install on a board: [PORT=... | DRIVE=...] [BOARD=pico CHIP=ncp5008] [MPY=1]
+deploy: .venv/.base ## Install on a board: [PORT=... | DRIVE=...] [BOARD=pico CHIP=ncp5008] [MPY=0]
+	@$(if $(DRIVE)$(filter --source,$(FORM)),true,$(MAKE) -s .venv/.mpy || true)
 	@$(BIN)/python tools/deploy.py --port="$(PORT)" --drive="$(DRIVE)" --board="$(BOARD)" \
-		--chip="$(CHIP)" $(if $(MPY),--mpy)
+		--chip="$(CHIP)" $(FORM)
 
 repl: .venv/.base ## Open a MicroPython board's prompt: [PORT=...]
 	@$(BIN)/mpremote connect "$(or $(PORT),auto)" repl

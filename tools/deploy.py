@@ -5,7 +5,7 @@ import ast
 import subprocess
 import sys
 import tempfile
-from importlib import metadata
+from importlib import metadata, util
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -14,6 +14,7 @@ BOARDS["pico2"] = BOARDS["pico"]
 CHIPS = "ncp5008", "ncp5009", "ncp9003", "ncp5604a", "ncp5604b"
 PACKAGE = "ncp_backlight"
 WIRING = "backlight.py"
+COMPILED = ROOT / "build" / "mpy"
 # Files of version 0.1.0 that later ones lack.
 RETIRED = """
 _ambientdimmer _async _base _controls _digitalio_io _digitalio_setup _duty _errors _idledimmer
@@ -46,6 +47,7 @@ print("found:", repr((
     [path or "/" for path in earlier if "{PACKAGE}" in names(path)],
     ".frozen" in earlier and is_frozen("{PACKAGE}"),
     open("/{WIRING}", "rb").read() if "{WIRING}" in names("/") else None,
+    getattr(sys.implementation, "_mpy", 0) & 0xFF,
 )))
 """
 
@@ -99,12 +101,26 @@ def need_mpremote() -> None:
         )
 
 
+def compile_for(board_format: int) -> str | None:
+    """Builds build/mpy. Returns why that is no use to this board, or None."""
+    if not util.find_spec("mpy_cross"):
+        return "mpy-cross is missing (pip install mpy-cross)"
+    if subprocess.run([sys.executable, ROOT / "tools" / "build_mpy.py"]).returncode:
+        return "mpy-cross failed"
+    built_format = (COMPILED / PACKAGE / "__init__.mpy").read_bytes()[1]
+    if built_format != board_format:
+        takes = f"takes .mpy version {board_format}" if board_format else "takes no .mpy files"
+        return f"the board {takes}, and mpy-cross makes version {built_format}"
+    return None
+
+
 def over_serial(port: str, new_wiring: bytes | None, mpy: bool) -> None:
     need_mpremote()
-    if mpy and subprocess.run([sys.executable, ROOT / "tools" / "build_mpy.py"]).returncode:
-        raise SystemExit("Could not compile the drivers, which takes: pip install mpy-cross")
     found = mpremote(port, "exec", LOOK).split("found:", 1)[1].splitlines()[0]
-    lib, present, copies, is_frozen, old_wiring = ast.literal_eval(found.strip())
+    lib, present, copies, is_frozen, old_wiring, mpy_format = ast.literal_eval(found.strip())
+    if mpy and (obstacle := compile_for(mpy_format)):
+        print(f"Installing source, which starts more slowly, as {obstacle}.")
+        mpy = False
     steps = ["mip", "--target", lib, "install", "./package.json"]
     if unwanted := stale(present, ".mpy" if mpy else ".py"):
         paths = [f"{lib}/{PACKAGE}/{name}" for name in unwanted]
@@ -113,7 +129,7 @@ def over_serial(port: str, new_wiring: bytes | None, mpy: bool) -> None:
         if new_wiring and may_replace(old_wiring):
             Path(folder, WIRING).write_bytes(new_wiring)
             steps += ["+", "fs", "cp", str(Path(folder, WIRING)), f":/{WIRING}"]
-        mpremote(port, *steps, "+", "soft-reset", folder=ROOT / "build" / "mpy" if mpy else ROOT)
+        mpremote(port, *steps, "+", "soft-reset", folder=COMPILED if mpy else ROOT)
     for place in copies:
         warn_of_copy(place)
     if is_frozen:
@@ -152,7 +168,9 @@ def main() -> None:
     parser.add_argument("--drive", default="", help="a CircuitPython board's drive")
     parser.add_argument("--board", default="", help=f"for a wiring file: {', '.join(BOARDS)}")
     parser.add_argument("--chip", default="", help=f"for a wiring file: {', '.join(CHIPS)}")
-    parser.add_argument("--mpy", action="store_true", help="install compiled files")
+    form = parser.add_mutually_exclusive_group()
+    form.add_argument("--mpy", action="store_true", help="compiled files: MicroPython's default")
+    form.add_argument("--source", action="store_true", help="source files")
     args = parser.parse_args()
     board, chip = args.board.lower().replace("-", "_"), args.chip.lower()
     if (board or chip) and (board not in BOARDS or chip not in CHIPS):
@@ -170,7 +188,7 @@ def main() -> None:
         if args.drive:
             to_drive(Path(args.drive).expanduser(), new_wiring, not on_pi)
         else:
-            over_serial(args.port, new_wiring, args.mpy)
+            over_serial(args.port, new_wiring, not args.source)
     except OSError as error:
         raise SystemExit(f"Could not write to the board: {error}") from None
     first_line = "from backlight import bl" if board else "from ncp_backlight import NCP5008"

@@ -51,7 +51,7 @@ def test_deploy_then_dim_at_the_repl():
     files |= {"lib/ncp_backlight/_lazy.mpy": b"old", "lib/ncp_backlight/mine.py": b""}
     pico = Pico("pico-1.25", {"main.py": b"# mine\n", **files})
     probe = Probe(pico)
-    deploy(pico, "BOARD=pico", "CHIP=ncp5008")
+    deploy(pico, "BOARD=pico", "CHIP=ncp5008", "MPY=0")
     assert set(pico.exec(LISTING).split()) == {"mine.py", *(f"{stem}.py" for stem in STEMS)}
 
     chip = probe.wire("ncp5008", cs=2, clock=3)
@@ -73,7 +73,7 @@ def test_deploy_then_dim_at_the_repl():
     # boot.py runs at each of mpremote's resets. Firmware with a ROM file system has this path.
     boot = "import sys; sys.path.insert(0, '/rom/lib')"
     pico.exec(f"with open('boot.py', 'w') as file: file.write({boot!r})")
-    assert "Kept your own backlight.py" in deploy(pico, "BOARD=pico", "CHIP=ncp9003", "MPY=1")
+    assert "Kept your own backlight.py" in deploy(pico, "BOARD=pico", "CHIP=ncp9003")
     assert set(pico.exec(LISTING).split()) == {"mine.py", *(f"{stem}.mpy" for stem in STEMS)}
     assert pico.exec("print(open('main.py').read(), open('backlight.py').read()[-8:])") == (
         "# mine\n # edited\n"
