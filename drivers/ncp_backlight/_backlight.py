@@ -18,7 +18,12 @@ _FLOAT_ERROR = 5e-7  # the most that one sum of brightnesses can be out on a boa
 
 
 class Backlight:
-    """The base of every driver. A circuit names its pins, calls _start(), and provides _send()."""
+    """The base of every driver, for isinstance() and annotations. Make one of its subclasses.
+
+        def night(bl: Backlight): bl.fade_to(0.1)
+
+    A circuit names its pins, calls _start(), and provides _send().
+    """
 
     _state: State  # made by _start()
 

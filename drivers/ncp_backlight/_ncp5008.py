@@ -23,7 +23,18 @@ def peak_ma(iref_ua: "float | None") -> float:
 
 
 class NCP5008(Backlight):
-    """Boost converter with seven steps. `r_ref` is the Iref resistor in ohms."""
+    """A boost converter with seven steps.
+
+        bl = NCP5008(cs=2, clock=3, brightness=0.5)
+
+    cs, clock: each a GPIO number or a pin.
+    spi: a bus whose MOSI is on CLOCK, in place of clock.
+    local: the pin on LOCAL, if that is not tied.
+    r_ref: the Iref resistor, 19077 to 496000 ohms. Only the peak current needs it.
+    max_step: the step at full brightness, 1 to 7.
+    brightness: the level to start at, 0 to 1.
+    linear: True makes brightness linear in current, and not even to the eye.
+    """
 
     def __init__(
         self,
@@ -107,7 +118,18 @@ class NCP5008(Backlight):
 
 
 class NCP5009(NCP5008):
-    """The NCP5008 with a PHOTO input, whose current is taken off the reference."""
+    """The NCP5008 with a PHOTO input, whose current is taken off the reference.
+
+        bl = NCP5009(cs=2, clock=3, brightness=0.5)
+
+    cs, clock: each a GPIO number or a pin.
+    spi: a bus whose MOSI is on CLOCK, in place of clock.
+    local: the pin on LOCAL, if that is not tied.
+    r_ref: the Iref resistor, 19077 to 496000 ohms. Only the peak current needs it.
+    max_step: the step at full brightness, 1 to 7.
+    brightness: the level to start at, 0 to 1.
+    linear: True makes brightness linear in current, and not even to the eye.
+    """
 
     def peak_current_at(self, photo_ua: float) -> float:
         """The inductor's peak current in mA at this step, with that much photo current."""

@@ -14,7 +14,17 @@ if False:  # for type checkers
 
 
 class NCP5008Local(PwmBacklight):
-    """Dimmed by PWM on CS."""
+    """An NCP5008 or NCP5009 in LOCAL mode, dimmed by PWM on CS.
+
+        bl = NCP5008Local(cs=2, brightness=0.5)
+
+    cs: a GPIO number, a pin, or a PWM that you made.
+    frequency: of the PWM, 100 to 5000 Hz, or None for plain on and off.
+    local: the pin on LOCAL, if that is not tied.
+    r_ref: the Iref resistor, 19077 to 496000 ohms. Only the peak current needs it.
+    brightness: the level to start at, 0 to 1.
+    linear: True makes brightness linear in current, and not even to the eye.
+    """
 
     _IDLE = HIGH
     _DEFAULT_HZ = 1_000
@@ -59,10 +69,18 @@ class NCP5008Local(PwmBacklight):
 
 
 class NCP5008Dac(Backlight):
-    """With a DAC on the far end of the Iref resistor. A raw value is the share of full Iref.
+    """LOCAL mode with a DAC on the far end of the Iref resistor. A raw value is a share of Iref.
 
-    `dac_volts` is the DAC's full scale. `dac_bits` is the width of the number that it takes:
-    8 unless given for a DAC with write(), and 16 for one with a value.
+        bl = NCP5008Dac(cs=4, dac=25, r_ref=30_000, brightness=0.5)
+
+    cs: a GPIO number or a pin.
+    dac: a pin that has a DAC, or a DAC with write() or a value.
+    r_ref: the Iref resistor, 19077 to 496000 ohms.
+    dac_volts: the DAC's full scale, 1.24 to 6 V.
+    dac_bits: the width of its number, 8 to 16. If not given, 8 for write() and 16 for a value.
+    local: the pin on LOCAL, if that is not tied.
+    brightness: the level to start at, 0 to 1.
+    linear: True makes brightness linear in current, and not even to the eye.
     """
 
     def __init__(

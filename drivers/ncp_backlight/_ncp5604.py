@@ -10,7 +10,18 @@ def output_ma(name: str, ohms: float) -> float:
 
 
 class NCP5604A(PwmBacklight):
-    """Four outputs. `r_ref` is the IREF resistor in ohms."""
+    """A charge pump with four outputs, dimmed by PWM on EN.
+
+        bl = NCP5604A(en=4, brightness=0.5)
+
+    en: a GPIO number, a pin, or a PWM that you made.
+    frequency: of the PWM, 100 to 200000 Hz, or None for plain on and off.
+    invert: True if the pin reaches EN through an inverting stage.
+    min_duty, max_duty: the share of full current at the dimmest and the brightest, 0 to 1.
+    r_ref: the IREF resistor, 6240 to 312000 ohms. Only the currents need it.
+    brightness: the level to start at, 0 to 1.
+    linear: True makes brightness linear in current, and not even to the eye.
+    """
 
     _NEEDS_START = True
     _LED_OUTPUTS = 4
@@ -38,6 +49,17 @@ class NCP5604A(PwmBacklight):
 
 
 class NCP5604B(NCP5604A):
-    """The NCP5604A with three outputs."""
+    """The NCP5604A with three outputs.
+
+        bl = NCP5604B(en=4, brightness=0.5)
+
+    en: a GPIO number, a pin, or a PWM that you made.
+    frequency: of the PWM, 100 to 200000 Hz, or None for plain on and off.
+    invert: True if the pin reaches EN through an inverting stage.
+    min_duty, max_duty: the share of full current at the dimmest and the brightest, 0 to 1.
+    r_ref: the IREF resistor, 6240 to 312000 ohms. Only the currents need it.
+    brightness: the level to start at, 0 to 1.
+    linear: True makes brightness linear in current, and not even to the eye.
+    """
 
     _LED_OUTPUTS = 3

@@ -10,9 +10,17 @@ from ._state import UNKNOWN
 
 
 class NCP5604Ranged(PwmBacklight):
-    """Two current ranges and PWM on EN, as one scale.
+    """An NCP5604 with two current ranges and PWM on EN, as one scale.
 
-    `r_low` and `r_high` are the whole resistance on IREF with the `high` pin low and high.
+        bl = NCP5604Ranged(en=4, high=5, r_low=158_000, r_high=6_840, brightness=0.5)
+
+    en: a GPIO number, a pin, or a PWM that you made.
+    high: the GPIO number or pin that selects the high range.
+    r_low, r_high: the whole resistance on IREF with that pin low and high, 6240 to 312000 ohms.
+    frequency: of the PWM, 100 to 200000 Hz.
+    min_duty, max_duty: the share of full current at the dimmest and the brightest, 0 to 1.
+    brightness: the level to start at, 0 to 1.
+    linear: True makes brightness linear in current, and not even to the eye.
     """
 
     _NEEDS_START = True
@@ -61,7 +69,19 @@ class NCP5604Ranged(PwmBacklight):
 
 
 class NCP5604Mirror(FilteredBacklight):
-    """Filtered PWM into a current mirror. `full_ma` is the current of one output at full duty."""
+    """An NCP5604 dimmed by filtered PWM into a current mirror, so that its light is steady.
+
+        bl = NCP5604Mirror(en=5, iref=4, brightness=0.5)
+
+    en: a GPIO number or a pin.
+    iref: a GPIO number, a pin, or a PWM that you made.
+    frequency: of the PWM, 100 to 200000 Hz, or None for plain on and off.
+    min_duty, max_duty: the share of full current at the dimmest and the brightest, 0 to 1.
+    settle_ms: how long turning on waits for the filter, 0 to 1000 ms.
+    full_ma: one output's current at full duty, 0.5 to 25 mA. Only current_ma needs it.
+    brightness: the level to start at, 0 to 1.
+    linear: True makes brightness linear in current, and not even to the eye.
+    """
 
     _CURRENT_KEYWORD = "full_ma"
 

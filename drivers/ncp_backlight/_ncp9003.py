@@ -12,7 +12,18 @@ def _full_ma(r_sense: "float | None") -> "float | None":
 
 
 class NCP9003(PwmBacklight):
-    """Dimmed by PWM on EN. `r_sense` is the FB resistor in ohms."""
+    """A boost converter, dimmed by PWM on EN.
+
+        bl = NCP9003(en=4, brightness=0.5)
+
+    en: a GPIO number, a pin, or a PWM that you made.
+    frequency: of the PWM, 100 to 200000 Hz, or None for plain on and off.
+    invert: True if the pin reaches EN through an inverting stage.
+    min_duty, max_duty: the share of full current at the dimmest and the brightest, 0 to 1.
+    r_sense: the sense resistor, 2 to 200 ohms. Only current_ma needs it.
+    brightness: the level to start at, 0 to 1.
+    linear: True makes brightness linear in current, and not even to the eye.
+    """
 
     _DEFAULT_HZ = 10_000
     _CURRENT_KEYWORD = "r_sense"
@@ -38,7 +49,20 @@ class NCP9003(PwmBacklight):
 
 
 class NCP9003Feedback(FilteredBacklight):
-    """Dimmed by filtered PWM into FB. The LEDs go dark at `dark_duty`."""
+    """An NCP9003 that is dimmed by filtered PWM into FB, so that its light is steady.
+
+        bl = NCP9003Feedback(fb=4, en=5, dark_duty=0.75, brightness=0.5)
+
+    fb: a GPIO number, a pin, or a PWM that you made.
+    en: a GPIO number or a pin, if EN is not tied high.
+    dark_duty: the duty on fb at which the LEDs go dark, 0.1 to 1.
+    frequency: of the PWM, 100 to 200000 Hz, or None for plain on and off.
+    min_duty, max_duty: the share of full current at the dimmest and the brightest, 0 to 1.
+    settle_ms: how long turning on waits for the filter, 0 to 1000 ms.
+    r_sense: the sense resistor, 2 to 200 ohms. Only current_ma needs it.
+    brightness: the level to start at, 0 to 1.
+    linear: True makes brightness linear in current, and not even to the eye.
+    """
 
     _IDLE = HIGH
     _DEFAULT_HZ = 10_000

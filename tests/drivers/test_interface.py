@@ -104,6 +104,14 @@ def test_signatures(name):
     assert issubclass(kind, Backlight) == ("Backlight" in name or name.startswith("NCP"))
 
 
+@pytest.mark.parametrize("name", sorted(set(MEMBERS) - {"Backlight"}))
+def test_a_docstring_has_a_line_of_use_and_every_argument(name):
+    kind = getattr(ncp_backlight, name)
+    explained = ", ".join(re.findall(r"(?m)^([\w, ]+): ", inspect.getdoc(kind))).split(", ")
+    assert explained == list(inspect.signature(kind).parameters)
+    assert f" = {name}(" in kind.__doc__
+
+
 def test_all_names_the_classes():
     assert sorted(ncp_backlight.__all__) == sorted(MEMBERS)
     assert not hasattr(ncp_backlight, "ncp5008")
