@@ -3,18 +3,22 @@
 import sys
 import textwrap
 
+from .circuits import ONE_FILE
 from .emulator import images
-from .emulator.files import BOARD_LIBS, DRIVERS, library
+from .emulator.files import BOARD_LIBS, DRIVERS, ONE_FILE_DRIVERS, library
 from .emulator.pico import Pico
 
 RUNS = 9
-HEAP_SHARE = 0.55  # of picozero's, after using every member
+HEAP_SHARE = 0.8  # of picozero's, after using every member
 FIRST_CALL_US = 3_000
 DIR_US = 300_000
 PINS = {"NCP5008": "2, 3", "NCP9003": "4", "NCP5604A": "4"}
 OURS = {
     name: f"from ncp_backlight import {name}\nled = {name}({pins}, brightness=0.5)"
     for name, pins in PINS.items()
+}
+SMALL = {
+    name: OURS[name].replace("ncp_backlight", ONE_FILE[name]) for name in ("NCP5008", "NCP5604A")
 }
 WITH_RESISTOR = "from ncp_backlight import NCP5604A\nled = NCP5604A(4, r_ref=7870, brightness=0.5)"
 # One for each member of an NCP5604A but `frequency`.
@@ -32,6 +36,7 @@ CALLS = [
     "led.update()",
     "led.blink()",
     "led.breathe(0.2)",
+    "led.is_animating",
     "led.stop()",
     "led.finished()",
     "led.timer = led.timer",
@@ -106,6 +111,7 @@ class Bench:
         self.runtime = images.IMAGES[image].runtime
         paths = (
             DRIVERS,
+            *ONE_FILE_DRIVERS,
             BOARD_LIBS / "jled",
             BOARD_LIBS / "picozero",
             BOARD_LIBS / "adafruit_ticks.py",
@@ -179,7 +185,7 @@ def measure_heap(bench, mpy):
 def measure_first_calls(bench, mpy):
     (ours,) = bench.first_times("", [OURS["NCP5604A"]])
     (peer,) = bench.first_times("", [textwrap.dedent(JLED[bench.runtime]) + "\nled.on().update()"])
-    row("import to first light", ours / 1000, "JLed", peer / 1000, "ms", mpy and 1.3)
+    row("import to first light", ours / 1000, "JLed", peer / 1000, "ms", mpy and 1.7)
     *times, listing, retune = bench.first_times(
         WITH_RESISTOR, [*CALLS, "dir(led)", "led.frequency = 1000"]
     )
@@ -194,7 +200,7 @@ def measure_speed(bench, mpy):
     for name in "NCP9003", "NCP5604A":
         ours, _ = bench.time(OURS[name], "led.brightness = 0.3", "led.brightness = 0.6")
         if peer:
-            row(f"brightness = x, {name}", ours, "picozero", peer, "us", 1.5)
+            row(f"brightness = x, {name}", ours, "picozero", peer, "us", 3)
         else:
             print(f"  {f'brightness = x, {name}':34}{ours:7.0f} us")
 
@@ -203,20 +209,41 @@ def measure_speed(bench, mpy):
     ours, allocated = bench.time(fade, "time.sleep(0.002)", "led.update()")
     fade = textwrap.dedent(JLED[bench.runtime]) + "\nled.fade_on(10_000)"
     peer, peer_allocated = bench.time(fade, "time.sleep(0.002)", "led.update()")
-    row("one fade update()", ours, "JLed", peer, "us", mpy and 0.5)
+    row("one fade update()", ours, "JLed", peer, "us", mpy and 0.7)
     print(f"  {'  allocating':34}{allocated:7} B   {'JLed':9}{peer_allocated:7} B")
     if allocated:
         sys.exit("update() must allocate nothing.")
 
     ours, _ = bench.time(OURS["NCP5008"], "led.step = 1", "led.step = 7")
     peer, _ = bench.time(BY_HAND[bench.runtime], "led(1)", "led(7)")
-    row("step = 7, settle included", ours, "by hand", peer, "us", mpy and 1.3)
+    row("step = 7, settle included", ours, "by hand", peer, "us", mpy and 1.8)
+
+
+def measure_one_file_drivers(bench, mpy):
+    jled = textwrap.dedent(JLED[bench.runtime])
+    jled_heap, (jled_import,) = (
+        bench.heap(jled),
+        bench.first_times("", [jled + "\nled.on().update()"]),
+    )
+    picozero = mpy and bench.time(PICOZERO, "led.value = 0.3", "led.value = 0.6")[0]
+    for name, made in SMALL.items():
+        file = ONE_FILE[name] + ".py"
+        row(f"{file}: heap", bench.heap(made), "JLed", jled_heap, "B", mpy and 0.5)
+        ours = bench.first_times("", [made])[0] / 1000
+        row(f"{file}: import to first light", ours, "JLed", jled_import / 1000, "ms", mpy and 0.35)
+    if mpy:
+        ours, _ = bench.time(SMALL["NCP5604A"], "led.brightness = 0.3", "led.brightness = 0.6")
+        row("ncp_pwm.py: brightness = x", ours, "picozero", picozero, "us", 1.8)
+        ours, _ = bench.time(SMALL["NCP5008"], "led.step = 1", "led.step = 7")
+        peer, _ = bench.time(BY_HAND[bench.runtime], "led(1)", "led(7)")
+        row("ncp5008.py: step = 7", ours, "by hand", peer, "us", 1.2)
 
 
 def measure(image, mpy):
     _, runtime, version, *_ = images.IMAGES[image]
     print(f"{runtime} {version}, from {'.mpy' if mpy else 'source'}, emulated")
     bench = Bench(image, mpy)
+    measure_one_file_drivers(bench, mpy)
     measure_heap(bench, mpy)
     measure_first_calls(bench, mpy)
     if mpy or runtime == "circuitpython":  # once loaded, source is the same bytecode

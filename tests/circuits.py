@@ -24,6 +24,8 @@ PROFILES = {
     "cp-rp2": {"runtime": "circuitpython", "mcu": "rp2040"},
     "cp-esp32": {"runtime": "circuitpython", "mcu": "esp32"},
 }
+ONE_FILE = {"NCP5008": "ncp5008", "NCP5009": "ncp5008"}
+ONE_FILE |= dict.fromkeys(["NCP9003", "NCP5604A", "NCP5604B"], "ncp_pwm")
 STEPS = [0] + [(step + 0.5) / 7.5 for step in range(1, 8)]  # the datasheet's formula
 
 

@@ -28,6 +28,9 @@ def main() -> int:
     digitalio = [DRIVERS / "_digitalio.py", DRIVERS / "_blinka.py"]
     portable = sorted(set(DRIVERS.glob("*.py")) - {*machine, *digitalio})
     failures = mypy("host", "host_mocks/ncp_sim", "tools", "boards", *portable)
+    # Each of these names both runtimes' modules, so no one set of stubs fits it.
+    one_file = sorted(DRIVERS.parent.glob("*.py"))
+    failures += mypy("one-file", "--no-site-packages", "--ignore-missing-imports", *one_file)
     for port, files in ("rp2", machine[:1]), ("esp32", machine):
         stubs = STUBS / port
         options = "--no-site-packages", f"--custom-typeshed-dir={stubs}", "--follow-imports=silent"

@@ -80,7 +80,8 @@ class Lamp:
             assert min(effect.first, effect.last) - CLOSE <= shown
             assert shown <= max(effect.first, effect.last) + CLOSE
         else:
-            assert shown == approx(effect.level(), abs=MARGIN / (effect.end - effect.start))
+            # A tick of the effect before may have come just as this one began.
+            assert shown == approx(effect.level(), abs=0.03 + MARGIN / (effect.end - effect.start))
         assert bl.is_animating == bool(effect)
         assert model.is_suspended or self.driver.idle.is_idle == (model.cap is not None)
         assert (self.chip.light > 0) == (shown > 0)
@@ -180,11 +181,8 @@ class Lamp:
         assert self.bl.update() == self.bl.is_animating
 
     def do_stop(self):
-        is_animating = self.bl.is_animating
+        self.model.stop(self.bl.brightness)
         self.bl.stop()
-        self.model.stop(self.bl.brightness) if is_animating else self.model.cut_short(
-            self.model.cap
-        )
 
     def do_cancel_a_task(self):
         asyncio, awaited = self.board.modules["asyncio"], self.model.effect

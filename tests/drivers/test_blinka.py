@@ -170,3 +170,18 @@ def test_on_a_pi_the_wiring_file_gives_a_ready_backlight(chip, pins):
         print(mean(chip))
     """
     assert run(source, on_a_pi=True) == "1.0"
+
+
+@pytest.mark.parametrize("driver", ["NCP9003", "NCP5604A"])
+def test_on_a_pi_the_one_file_drivers_work_too(driver):
+    source = f"""
+        import ncp5008, ncp_pwm
+        stepped, chip = sim.wire("ncp5008", cs=17, clock=27), sim.wire("{driver}", en=18)
+        ncp5008.NCP5008(17, 27).step = 6
+        with ncp_pwm.{driver}(18, frequency=1000) as bl:
+            seen = [mean(chip) for bl.duty in (0.3, 1, 0.3, 0, 0.6)]
+            bl.frequency = 500
+            seen.append(mean(chip))
+        print(stepped.step, seen, mean(chip), chip.violations)
+    """
+    assert run(source, on_a_pi=True) == "6 [0.3, 1.0, 0.3, 0.0, 0.6, 0.6] 0.0 []"

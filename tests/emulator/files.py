@@ -9,6 +9,7 @@ from tools.build_mpy import compile_file
 from ..circuits import ROOT
 
 DRIVERS = ROOT / "drivers" / "ncp_backlight"
+ONE_FILE_DRIVERS = sorted(DRIVERS.parent.glob("*.py"))
 BOARD_LIBS = Path(sys.prefix) / "board-libs"  # the Makefile installs them
 
 

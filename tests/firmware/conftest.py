@@ -4,7 +4,7 @@ import pytest
 
 from ..emulator import images
 from ..emulator.c3 import C3
-from ..emulator.files import BOARD_LIBS, DRIVERS, library
+from ..emulator.files import BOARD_LIBS, DRIVERS, ONE_FILE_DRIVERS, library
 from ..emulator.pico import Pico
 from ..emulator.probe import Probe
 
@@ -55,6 +55,8 @@ def boot(image, more_files=None):
     need_image(image)
     mcu, runtime, *_ = images.IMAGES[image]
     files = library(DRIVERS, mpy=runtime == "micropython")  # the deploy test runs the source
+    for path in ONE_FILE_DRIVERS:
+        files |= library(path)
     if runtime == "circuitpython":
         files |= library(BOARD_LIBS / "asyncio") | library(BOARD_LIBS / "adafruit_ticks.py")
     return (C3 if mcu == "esp32c3" else Pico)(image, files | (more_files or {}))

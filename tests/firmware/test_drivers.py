@@ -4,11 +4,18 @@ from pytest import approx
 from ncp_backlight import NCP5604A
 from ncp_sim._wire import HIGH, LOW
 
-from ..circuits import CIRCUITS
+from ..circuits import CIRCUITS, ONE_FILE
 from ..emulator.repl import BoardError
 from .conftest import MICROPYTHON, PICOS, on
 
 pytestmark = pytest.mark.firmware
+
+
+@pytest.fixture(params=["package", "file"])
+def load(request, device):
+    """Imports a class from one size of driver, and then from the other."""
+    modules = ONE_FILE if request.param == "file" else {}
+    return lambda name: device.exec(f"from {modules.get(name, 'ncp_backlight')} import {name}")
 
 
 def mean_light(probe, chip, seconds):
@@ -19,30 +26,32 @@ def mean_light(probe, chip, seconds):
     return chip.mean_light(start, start + seconds)
 
 
-def test_all_steps_arrive_and_a_fade_takes_each_in_turn(device, probe):
+def test_all_steps_arrive_and_rising_brightness_takes_each_in_turn(device, probe, load):
     chip = probe.wire("ncp5008", cs=2, clock=3)
+    load("NCP5008")
     device.exec("""
-        from ncp_backlight import NCP5008
         bl = NCP5008(2, 3)
         for step in 7, 1, 6, 2, 5, 3, 4, 0:
             bl.step = step
-        bl.fade_to(1, 1)
+        for percent in range(101):
+            bl.brightness = percent / 100
         bl.deinit()
     """)
     assert chip.frames == [0, 7, 1, 6, 2, 5, 3, 4, 0, 1, 2, 3, 4, 5, 6, 7, 0]
 
 
 @pytest.mark.parametrize("driver", ["NCP9003", "NCP5604A"])
-def test_pwm_is_right_across_the_band_and_ends_dark(device, probe, driver):
+def test_pwm_is_right_across_the_band_and_ends_dark(device, probe, load, driver):
     probe.wire(driver, en=4)
-    device.exec(f"from ncp_backlight import {driver}; bl = {driver}(4, min_duty=0)")
+    load(driver)
+    device.exec(f"bl = {driver}(4, min_duty=0)")
     for hz in 100, 25_000, 200_000:
         device.exec(f"bl.frequency = {hz}")
-        for write, share in ("duty = 0.25", 0.25), ("brightness_u16 = 1", 0.003):
+        for write, share in ("duty = 0.25", 0.25), ("brightness = 1e-6", 0.005):
             device.exec(f"bl.{write}")
             device.advance(11e6)
             measured = probe.measure(4, 4 / hz)
-            assert measured == (approx(hz, rel=0.001), approx(share, abs=0.003))
+            assert measured == (approx(hz, rel=0.001), approx(share, abs=0.005))
             assert 100 <= round(measured[0], 3) <= 200_000
         for level in 1, 0:
             device.exec(f"bl.brightness = {level}")
@@ -108,9 +117,10 @@ def test_a_fade_ends_on_target_and_on_time_and_ctrl_c_is_clean(device, probe):
     assert mean_light(probe, chip, 0.02) == approx(0.1924, abs=0.002)
 
 
-def test_ctrl_c_in_a_frame_leaves_chip_and_driver_agreed(device, probe):
+def test_ctrl_c_in_a_frame_leaves_chip_and_driver_agreed(device, probe, load):
     chip = probe.wire("ncp5008", cs=2, clock=3)
-    device.exec("from ncp_backlight import NCP5008; bl = NCP5008(2, 3); bl.step = 6")
+    load("NCP5008")
+    device.exec("bl = NCP5008(2, 3); bl.step = 6")
     for delay in range(100):
         with pytest.raises(BoardError, match="KeyboardInterrupt"):
             device.exec("while 1: bl.step = 7; bl.step = 6", interrupt_after_ms=4 + delay * 0.043)
@@ -247,6 +257,54 @@ def test_a_neighbours_pwm_is_found_and_left_running(device, probe, runtime):
         device.exec("from ncp_backlight import NCP9003; NCP9003(4)")
     device.exec("NCP9003(4, frequency=2000, brightness=0.5).deinit()")
     assert probe.measure(5, 0.003) == approx((2000, 0.5), rel=0.001)
+
+
+@on(*PICOS, "pico-1.23", "c3-1.21", "c3-cp")
+def test_every_member_of_the_one_file_drivers_beside_a_neighbour(device, probe, runtime):
+    chip = probe.wire("ncp5604a", en=4)
+    probe.watch(5)
+    device.exec(
+        "import machine; other = machine.PWM(5, freq=2000, duty_u16=32768)"
+        if runtime == "micropython"
+        else "import microcontroller as m, pwmio\n"
+        "other = pwmio.PWMOut(m.pin.GPIO5, frequency=2000, duty_cycle=32768)"
+    )
+    output = device.exec("""
+        import ncp5008, ncp_pwm
+        lights = (ncp5008.NCP5009(2, 3), "step"), (ncp_pwm.NCP5604B(4, frequency=2000), "duty")
+        for light, own in lights:
+            with light:
+                for _ in range(10):
+                    light.brightness += 0.1
+                light.off(); light.toggle()
+                print(light.is_on, getattr(light, own))
+                light.brightness = 0.5
+                for name in "brightness", own:
+                    try:
+                        setattr(light, name, "1")
+                    except TypeError as error:
+                        print(str(error).split()[0], repr(light).split()[1][:14])
+            print(light)
+    """)
+    assert output.split() == [
+        *("True", "7", "brightness", "brightness=0.5", "step", "brightness=0.5"),
+        *("<NCP5009", "deinitialized>"),
+        *("True", "1.0", "brightness", "brightness=0.5", "duty", "brightness=0.5"),
+        *("<NCP5604B", "deinitialized>"),
+    ]
+    assert mean_light(probe, chip, 0.002) == 0
+    assert probe.measure(5, 0.003) == approx((2000, 0.5), rel=0.002)
+
+
+@on(*MICROPYTHON)
+def test_a_light_can_be_made_again_at_the_repl(device, probe, load):
+    chip = probe.wire("ncp5604a", en=4)
+    load("NCP5604A")
+    for brightness in 0, 0.9, 0.5:
+        device.exec(f"bl = NCP5604A(4, brightness={brightness})")
+        expected = CIRCUITS["NCP5604A"].light_for(brightness)
+        assert mean_light(probe, chip, 0.002) == approx(expected, abs=0.003)
+        assert brightness or chip.levels(at_least=0) == [0]
 
 
 @on(*PICOS)

@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 import ncp_backlight
+from tools import deploy
 
 from ..circuits import RELEASED_FILES, ROOT
 
@@ -23,6 +24,10 @@ with ncp_sim.Board() as board:
     chip = board.wire("ncp9003", en=4)
     ncp_backlight.NCP9003(4).on()
     print(chip.light)
+    import ncp5008, ncp_pwm
+    assert sys.argv[1] in ncp_pwm.__file__ and sys.argv[1] in ncp5008.__file__
+    ncp_pwm.NCP9003(4)
+    assert chip.light == 0
 """
 
 
@@ -107,6 +112,28 @@ def test_deploy_warns_of_an_odd_drive_and_of_a_copy_that_comes_first(tmp_path):
     (tmp_path / "ncp_backlight").mkdir()
     status, output = call(sys.executable, "tools/deploy.py", "--drive", tmp_path)
     assert status == 0 and "does not look like a CIRCUITPY" in output and "instead" in output
+
+
+def test_deploy_compiles_where_it_can_and_else_says_why(monkeypatch, capsys):
+    def install(board_format, *flags):
+        def mpremote(port, *arguments, folder=None):
+            folders.append(folder)
+            return f"found: {('/lib', [], [], False, None, board_format)}"
+
+        folders = []
+        monkeypatch.setattr(deploy, "mpremote", mpremote)
+        monkeypatch.setattr(sys, "argv", ["deploy.py", *flags])
+        deploy.main()
+        return "source" if folders[-1] == ROOT else "mpy", capsys.readouterr().out
+
+    assert [install(6, *flags)[0] for flags in ([], ["--mpy"], ["--source"])] == ["mpy"] * 2 + [
+        "source"
+    ]
+    for board_format, reason in (7, "version 7"), (0, "no .mpy"), (6, "mpy-cross is missing"):
+        if board_format == 6:
+            monkeypatch.setattr(deploy.util, "find_spec", lambda name: None)
+        form, output = install(board_format)
+        assert form == "source" and reason in output
 
 
 def test_deploy_without_mpremote_says_how_to_get_it():

@@ -18,13 +18,21 @@ from typing import Any, ClassVar
 
 from .. import _runtimes
 from .._mcu.mcu import Mcu
-from .._runtimes.catalogue import BOARD_MODULES, CORE, CORE_OF_BOTH, REFUSED, U_NAMES, explain
+from .._runtimes.catalogue import (
+    BOARD_MODULES,
+    CORE,
+    CORE_OF_BOTH,
+    ONE_FILE_DRIVERS,
+    REFUSED,
+    U_NAMES,
+    explain,
+)
 from .._runtimes.common import inert
 from .._runtimes.common.modules import module
 from .language import NEEDS_NO_IMPORT, TURN, compile_script
 
-LIBRARIES = ("ncp_backlight", "adafruit_")
-BOUND_TO_A_RUNTIME = tuple(
+LIBRARIES = ("ncp_backlight", "adafruit_", *ONE_FILE_DRIVERS)
+BOUND_TO_A_RUNTIME = ONE_FILE_DRIVERS + tuple(
     f"ncp_backlight._{port}" for port in ("machine", "esp32", "digitalio", "blinka")
 )
 APART = "ncp_board_"  # a user's logging.py loads under this prefix, so that the PC keeps its own

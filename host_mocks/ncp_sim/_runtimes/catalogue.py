@@ -28,6 +28,7 @@ ONLY_ON = {
     },
 }
 BOARD_MODULES = {"micropython"}.union(*ONLY_ON.values())
+ONE_FILE_DRIVERS = "ncp5008", "ncp_pwm"  # which choose their runtime as they load
 # The PC has these, but they would use its network or its clock.
 REFUSED = {"requests", "socket", "ssl", "threading"}
 # Libraries that only draw, or talk to a sensor. The real one is used where there is one.

@@ -1,0 +1,216 @@
+"""What the one-file drivers and the package both do."""
+
+import contextlib
+import importlib
+import inspect
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from pytest import approx
+
+from ncp_sim import Board
+
+from ..circuits import CIRCUITS, ONE_FILE, PROFILES, ROOT, STEPS
+from .test_common import BAD_NUMBERS, NOT_NUMBERS
+from .test_interruptions import WRITES, assert_agreement, at_every_edge, ctrl_c, setter
+from .test_pwm import FREQUENCIES, board_pin, own_pwm, wire_hz
+
+STEPPED = pytest.mark.parametrize("name", ["NCP5008"])
+WITH_PWM = pytest.mark.parametrize("name", ["NCP9003", "NCP5604A"])
+
+
+def driver(size, name):
+    return getattr(importlib.import_module(ONE_FILE[name] if size == "file" else size), name)
+
+
+def pins(name):
+    return {pin: gpio for pin, gpio in CIRCUITS[name].pins.items() if pin != "local"}
+
+
+@pytest.fixture(params=ONE_FILE)
+def name(request):
+    return request.param
+
+
+@pytest.fixture(params=["file", "ncp_backlight"])
+def make(request, board, name, chip):
+    return lambda **options: driver(request.param, name)(**{**pins(name), **options})
+
+
+@pytest.fixture
+def chip(board, name):
+    return board.wire(name, **pins(name))
+
+
+def test_brightness_follows_cie_lightness_and_anything_above_zero_is_lit(make, chip, name):
+    bl, circuit = make(), CIRCUITS[name]
+    for level in 1e-9, *(percent / 100 for percent in range(100, -1, -1)):
+        bl.brightness = level
+        assert (bl.brightness, bl.is_on, chip.light > 0) == (level, level > 0, level > 0)
+        assert chip.light == approx(circuit.light_for(level), abs=circuit.tolerance)
+
+
+@pytest.mark.parametrize("brightness", [0, 0.02, 1])
+def test_it_is_made_with_no_flash_from_a_pin_object(board, make, chip, name, brightness):
+    objects = {pin: board_pin(board, gpio) for pin, gpio in pins(name).items()}
+    make(brightness=brightness, **objects)
+    board.advance(0.03)
+    lit = [level for level in chip.levels(at_least=110e-6 if brightness else 0) if level]
+    assert lit == approx([CIRCUITS[name].light_for(brightness)] * bool(brightness), abs=0.003)
+
+
+def test_on_returns_to_the_last_lit_level(make, chip):
+    bl = make()
+    bl.on()
+    assert (bl.brightness, chip.light) == (1, 1)
+    bl.brightness = 0.4
+    lit = chip.light
+    for expected in (0, 0), (0.4, lit):
+        bl.toggle()
+        assert (bl.brightness, chip.light) == expected
+    assert repr(bl).startswith(f"<{type(bl).__name__} brightness=0.4")
+
+
+def test_bad_input_is_named_and_changes_nothing(board, make, chip, name):
+    bl = make(brightness=0.4)
+    board.advance(0.05)
+    before = [list(wire.history) for wire in chip._wires.values()]
+    own = (
+        {"step": [8, 2.5]} if "cs" in pins(name) else {"duty": [0.001], "frequency": [99, 200_009]}
+    )
+    for member, more in {"brightness": [], **own}.items():
+        for error, values in (ValueError, BAD_NUMBERS + more), (TypeError, NOT_NUMBERS):
+            for value in values if member != "frequency" else filter(None, values):
+                with pytest.raises(error, match=f"^{member} must be .* from .* to .*, not"):
+                    setattr(bl, member, value)
+    with pytest.raises(ValueError, match="brightness"):
+        make(brightness=2)
+    assert bl.brightness == 0.4
+    assert [wire.history for wire in chip._wires.values()] == before
+
+
+def test_ten_steps_reach_the_end_on_a_boards_floats(make):
+    bl = make()
+    for given_level, level in (1 + 2e-7, 1), (-2e-7, 0):
+        bl.brightness = given_level
+        assert bl.brightness == level
+
+
+def test_a_bad_pin_is_refused_and_the_retry_works(make, chip, name):
+    for pin in pins(name):
+        with pytest.raises((ValueError, TypeError), match="pin"):
+            make(**{pin: 99})
+    make(brightness=1)
+    assert chip.light == 1
+
+
+def test_deinit_is_dark_at_any_phase_safe_twice_and_final(board, make, chip):
+    for phase in range(8):
+        with make(brightness=0.9) as bl:
+            board.advance(0.02 + phase * 131e-6)
+        bl.deinit()
+        board.advance(0.02)
+        assert chip.history[-1][1] == 0
+    assert "deinitialized" in repr(bl)
+    for use in bl.on, bl.off, bl.toggle, lambda: bl.brightness, setter(bl, 1):
+        with pytest.raises(RuntimeError, match="deinitialized"):
+            use()
+
+
+@pytest.mark.parametrize("profile", [each for each in PROFILES if each.startswith("mp")])
+def test_it_can_be_made_again_at_the_repl(make, chip, name):
+    for level in 0.9, 0.3, 0:
+        make(brightness=level)
+        assert chip.light == approx(CIRCUITS[name].light_for(level), abs=CIRCUITS[name].tolerance)
+
+
+def test_after_ctrl_c_chip_and_driver_agree(board, make, chip, name):
+    bl = make()
+    for before, after in WRITES:
+        write = setter(bl, after, KeyboardInterrupt)
+        for _ in at_every_edge(board, setter(bl, before), write, ctrl_c):
+            assert bl.brightness in (before, after)
+            assert_agreement(board, bl, chip, CIRCUITS[name], bl.brightness)
+    chip.violations[:] = [each for each in chip.violations if "pulse" not in each.rule]
+
+
+@STEPPED
+def test_every_step_arrives_and_an_unchanged_one_sends_nothing(make, chip):
+    chip.step = 5  # left by an earlier run
+    bl = make()
+    for step in 7, 1, 6, 2, 5, 3, 4, 0:
+        bl.step = step
+        bl.brightness = bl.brightness
+        assert (bl.step, chip.light) == (step, approx(STEPS[step]))
+    assert chip.frames == [0, 7, 1, 6, 2, 5, 3, 4, 0]
+
+
+@WITH_PWM
+def test_the_dimmest_level_is_lit_across_the_band(board, make, chip):
+    bl = make(min_duty=0, brightness=1e-6)
+    for bl.frequency in FREQUENCIES:
+        assert 100 <= round(wire_hz(board), 6) <= 200_000
+        assert wire_hz(board) == approx(bl.frequency, rel=0.035)
+        assert 0 < chip.light < 0.011
+
+
+@WITH_PWM
+def test_off_full_and_deinit_are_steady_and_spare_the_neighbour(board, make, chip):
+    own_pwm(board, 5, 10_000)
+    with make(frequency=10_000) as bl:
+        for bl.duty in 1, 0.5, 0, 0.25, 1:
+            board.advance(0.02)
+            assert board._wire(4).signal.share == approx(bl.duty, abs=0.001 * (0 < bl.duty < 1))
+        for _ in range(21):
+            bl.toggle()
+    assert (chip.light, wire_hz(board, 5)) == (0, approx(10_000))
+
+
+@WITH_PWM
+@pytest.mark.parametrize("profile", ["cp-rp2"])
+def test_a_pwm_that_the_firmware_refuses_leaves_the_pin_free(board, make, chip):
+    own_pwm(board, 5, 2_000)
+    with pytest.raises(ValueError):
+        make(brightness=0.5)
+    assert make(frequency=2_000, brightness=0.5).is_on
+
+
+def test_a_file_is_a_subset_of_the_package_and_imports_nothing_of_ours(ncp_board, name):
+    small, large = driver("file", name), driver("ncp_backlight", name)
+    own = ["step"] if "cs" in pins(name) else ["duty", "frequency"]
+    members = [each for each in dir(small) if each[0] != "_"]
+    assert members == sorted(["brightness", "deinit", "is_on", "off", "on", "toggle", *own])
+    theirs = inspect.signature(large).parameters
+    for each in inspect.signature(small).parameters.values():
+        assert each.default in (each.empty, theirs[each.name].default)
+    source = (ROOT / "drivers" / f"{ONE_FILE[name]}.py").read_text()
+    assert source.count("\n") <= 200 and "import ncp" not in source.split('"""', 2)[2]
+
+
+LEVELS = st.sampled_from([0, 1, 1e-6, 1.5, -1]) | st.floats(0, 1)
+CALLS = st.one_of(
+    st.sampled_from(["bl.on()", "bl.off()", "bl.toggle()"]),
+    LEVELS.map("bl.brightness = {}".format),
+    LEVELS.map("bl.duty = {:.2f}".format),
+    st.integers(-1, 8).map("bl.step = {}".format),
+    st.sampled_from([50, 100, 1_000, 25_000, 200_000]).map("bl.frequency = {}".format),
+)
+
+
+@settings(max_examples=25)
+@given(profile=st.sampled_from(list(PROFILES)), calls=st.lists(CALLS, min_size=10, max_size=40))
+def test_both_give_the_same_light_for_the_same_calls(name, profile, calls):
+    def outcomes(size):
+        with Board(**PROFILES[profile]) as board:
+            chip, bl = board.wire(name, **pins(name)), driver(size, name)(**pins(name))
+            for call in calls:
+                was_taken = False
+                with contextlib.suppress(ValueError):
+                    exec(call, {"bl": bl})
+                    was_taken = True
+                yield was_taken, bl.is_on, bl.brightness, chip.light
+            board.check()
+
+    small, large = list(outcomes("file")), list(outcomes("ncp_backlight"))
+    assert small == [approx(each, abs=0.004) for each in large]
