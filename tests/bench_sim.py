@@ -12,6 +12,7 @@ from pathlib import Path
 from .recordings import US, Recording, frames, siglent, sigrok_csv_parts, sigrok_session
 
 MOST_SECONDS, MOST_MB = 10, 300
+MOST_LOADTXTS = 3
 RATE = 24_000_000
 STEPS = [1, 2, 3, 4, 5, 6, 7]
 SCRIPTS = {
@@ -86,6 +87,14 @@ def scope_file(path, recording):
     path.write_text(siglent(recording))
 
 
+def loadtxt_seconds(path):
+    import numpy  # here, so that it is no part of what each command's memory starts from
+
+    started = time.perf_counter()
+    numpy.loadtxt(path, delimiter=",", skiprows=6)
+    return time.perf_counter() - started
+
+
 def check_capture(path, write, samples, pins="cs=D0,clock=D1"):
     end = samples * 10**9 // RATE
     recording = Recording(frames(STEPS, first=20 * US, gap=end // len(STEPS)), 0, end, RATE)
@@ -115,10 +124,13 @@ def main(folder):
     for work, write in ("sigrok session", sigrok_session), ("sigrok CSV", sigrok_csv_file):
         small, large = (check_capture(folder / "capture", write, 10**power) for power in (7, 8))
         row(work, small, large, judged=large)
-    print("ncp-sim check, on 100,000 samples and on a million, with a time and volts in each row")
-    pins = "cs=CH1,clock=CH2"
-    small, large = (check_capture(folder / "capture", scope_file, 10**n, pins) for n in (5, 6))
-    row("Siglent CSV", small, large, judged=[100 * large[0], large[1]])  # as if 100 million
+    print("ncp-sim check, on 10 million samples with a time and two voltages in each row")
+    ours, size = check_capture(folder / "capture", scope_file, 10**7, "cs=CH1,clock=CH2")
+    with ProcessPoolExecutor(1) as apart:
+        peer = apart.submit(loadtxt_seconds, folder / "capture").result()
+    verdict = "met" if ours <= MOST_LOADTXTS * peer and size < MOST_MB else "MISSED"
+    figures = f"{ours:7.1f} s {size:4.0f} MB  numpy.loadtxt {peer:.1f} s  {ours / peer:.1f}x"
+    print(f"  {'Siglent CSV':28}{figures}  at most {MOST_LOADTXTS}x: {verdict}")
 
 
 if __name__ == "__main__":

@@ -1,17 +1,22 @@
 """What every format comes down to: named channels, and the times at which each one changes."""
 
+import itertools
 import math
+import os
 import re
 from array import array
-from collections.abc import Callable, Iterable
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import IO, NamedTuple
+
+import numpy as np
 
 from .._clock import SECOND
+from .volts import Chunks, find_levels, to_levels
 
 MOST_BYTES = 8 * 10**9
 MOST_EDGES = 5_000_000
 LONGEST_NS = 10**6 * SECOND
-LEAST_SWING = 0.8  # volts; less is noise on a steady level
+BUSY_EDGES = 100_000  # a CLOCK with more is on a bus that something else uses
 FLOATING = 2  # a third level, beside 0 and 1
 NUMBERED = re.compile(r"(?:d|ch|chan|channel|probe|digital)?(\d{1,6})v?")
 Samples = Iterable[tuple[float, float]]  # nanoseconds, and a level or volts
@@ -21,14 +26,22 @@ class Unreadable(Exception):
     """Its message is one line, and follows "cannot read FILE: "."""
 
 
+class TooManyEdges(Unreadable):
+    pass
+
+
 def too_large(size: int) -> Unreadable:
     return Unreadable(
         f"it holds {size / 1e9:.1f} GB, and {MOST_BYTES / 1e9:g} GB is the most: record less"
     )
 
 
+def share_read(file: IO[str]) -> float:
+    return os.lseek(file.fileno(), 0, os.SEEK_CUR) / os.fstat(file.fileno()).st_size
+
+
 def plain(name: str) -> str:
-    return re.sub(r"[\s_]|\(v\)$|\[v\]$", "", name.casefold())
+    return re.sub(r"[\s_]|\(m?v\)$|\[m?v\]$", "", name.casefold())
 
 
 def hertz(text: str) -> float | None:
@@ -55,16 +68,40 @@ class Channel(NamedTuple):
 class Trace:
     """A channel's first level, and each change after it."""
 
-    def __init__(self, samples: Samples = ()) -> None:
+    def __init__(self, chunks: Chunks, most: int) -> None:
         self.times, self.levels = array("d"), bytearray()
-        last = None
-        for when, level in samples:
-            if level != last:
-                self.times.append(when)
-                self.levels.append(int(level))
-                last = level
-                if len(self.levels) > MOST_EDGES:
-                    raise Unreadable(f"a channel has over {MOST_EDGES:,} edges: record less")
+        for times, levels in changes(chunks):
+            self.times.frombytes(times.astype("d").tobytes())
+            self.levels += levels.astype("B").tobytes()
+            if len(self.levels) > most:
+                raise TooManyEdges(f"a channel has over {most:,} edges: record less")
+
+
+def changes(chunks: Chunks) -> Chunks:
+    last = -1
+    for times, levels in chunks:
+        if len(levels):
+            is_new = np.concatenate(([levels[0] != last], levels[1:] != levels[:-1]))
+            last = levels[-1]
+            yield times[is_new], levels[is_new]
+
+
+def while_low(select: Trace, chunks: Chunks) -> Chunks:
+    """The changes that come while `select` is low, and the last before each time that it falls."""
+    moves, is_low = np.array(select.times), np.concatenate(([False], np.array(select.levels) == 0))
+    for times, levels in changes(chunks):
+        before, after = np.searchsorted(moves, times), np.searchsorted(moves, times, "right")
+        is_kept = is_low[before] | is_low[after]
+        is_kept[:-1] |= after[:-1] != after[1:]
+        is_kept[:1] = is_kept[-1:] = True
+        yield times[is_kept], levels[is_kept]
+
+
+def in_chunks(samples: Samples) -> Chunks:
+    rest: Iterator[tuple[float, float]] = iter(samples)
+    while some := list(itertools.islice(rest, 1 << 16)):
+        both = np.array(some, float)
+        yield both[:, 0], both[:, 1]
 
 
 class Capture:
@@ -77,8 +114,26 @@ class Capture:
         self.start, self.end = math.inf, -math.inf  # in nanoseconds, once a trace has been read
         self.stamps: list[float] = []  # the times of some samples, as clues to the rate
         self.remarks: list[str] = []
+        self.share_read = 0.0  # of the present pass through the file
 
-    def trace(self, channel: Channel) -> Trace:
+    def prepare(self, channels: Sequence[Channel]) -> None:
+        """For a format that is quicker to read for all of them at once."""
+
+    def trace(self, channel: Channel, select: Trace | None = None) -> Trace:
+        """`select` is for a wire that matters only while that one is low."""
+        try:
+            return Trace(
+                self._levels(channel), min(BUSY_EDGES, MOST_EDGES) if select else MOST_EDGES
+            )
+        except TooManyEdges:
+            if select is None:
+                raise
+        self._remark(
+            f"{channel.name} is busy with other traffic, so it is read only while CS is low."
+        )
+        return Trace(while_low(select, self._levels(channel)), MOST_EDGES)
+
+    def _levels(self, channel: Channel) -> Chunks:
         raise NotImplementedError
 
     def find(self, typed: str) -> list[Channel]:
@@ -86,6 +141,9 @@ class Capture:
         names = [(plain(f"{each.scope}.{each.name}"), plain(each.name)) for each in self.channels]
         pairs = zip(self.channels, names, strict=True)
         named = [each for each, both in pairs if plain(typed) in both]
+        named = named or [
+            each for each in self.channels if plain(each.name) == plain("channel" + typed)
+        ]
         number = Channel(typed, 0).number
         if named or number is None:
             return named
@@ -106,28 +164,16 @@ class Capture:
             raise Unreadable("it gives neither times nor a sample rate: add one, as --rate 24MHz")
         return self.rate
 
-    def _from_volts(self, channel: Channel, read: Callable[[], Samples]) -> Trace:
+    def _from_volts(self, channel: Channel, read: Callable[[], Chunks]) -> Chunks:
         """Reads twice: for the two levels, and then for the edges."""
-        low, high = math.inf, -math.inf
-        for _, volts in read():
-            if not low <= volts <= high:
-                low, high = min(low, volts), max(high, volts)
-        if not math.isfinite(high - low):
+        found = find_levels(read())
+        if found is None:
             raise Unreadable(f"{channel.name} has no samples, or some that are not finite")
-        middle = (low + high) / 2 if self.threshold is None else self.threshold
-        margin = max(min((high - low) / 10, (middle - low) / 2, (high - middle) / 2), 0)
-        span = f"{channel.name} runs from {low:.3g} to {high:.3g} V"
-        if self.threshold is None and high - low < LEAST_SWING:
-            self._remark(f"{span}, which is taken as steady. --threshold overrides that.")
-            middle, margin = LEAST_SWING, math.inf
+        span = f"{channel.name} runs from {found.least:.3g} to {found.most:.3g} V"
+        middle, margin = found.threshold(self.threshold)
+        if math.isinf(middle):
+            level = "high" if middle < 0 else "low"
+            self._remark(f"{span}, which is taken as steady {level}. --threshold overrides that.")
         else:
             self._remark(f"{span}: the threshold is {middle:.3g} V, give or take {margin:.2g}.")
-
-        def levels() -> Samples:
-            level = None
-            for when, volts in read():
-                if level is None or (volts < middle - margin if level else volts > middle + margin):
-                    level = volts > middle
-                    yield when, level
-
-        return Trace(levels())
+        return to_levels(read(), middle, margin)

@@ -1,24 +1,51 @@
-"""The rows of a CSV file from a logic analyser or an oscilloscope."""
+"""A CSV file from a logic analyser or an oscilloscope."""
 
-import csv
 import itertools
-import math
 import re
-from collections.abc import Iterator
-from datetime import datetime, timezone
+import tempfile
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from .._clock import SECOND
-from .capture import Capture, Channel, Samples, Trace, Unreadable
-from .csv_layout import ISO_TIME, Layout, bad_row, is_value, to_float
+import numpy as np
 
-CHUNK = 1 << 16
+from .._clock import SECOND
+from .capture import Capture, Channel, Trace, Unreadable, share_read
+from .csv_layout import Layout
+from .csv_rows import Rows
+from .volts import Array, Chunks
+
+CHUNK = 1 << 20
+LONGEST_LINE = 1 << 16
 HEAD_LINES = 200
 PACKED = re.compile(r"(?i)data ?\[(hex|dec|bin)\]|D\d+-D\d+")
 
 
-class HasVolts(Exception):
-    pass
+class Column:
+    """Samples that have been parsed once. A long file's wait on the disk."""
+
+    def __init__(self) -> None:
+        self._store = tempfile.SpooledTemporaryFile(16 << 20)  # noqa: SIM115
+        self._sizes: list[int] = []
+        self.is_logic = True
+
+    def __del__(self) -> None:
+        self._store.close()
+
+    def add(self, times: Array, values: Array) -> None:
+        if ((values == 0) | (values == 1)).all():
+            moves = np.concatenate(([True], values[1:] != values[:-1]))
+            times, values = times[moves], values[moves]
+        else:
+            self.is_logic = False
+        with np.errstate(over="ignore"):
+            self._store.write(times.astype("d").tobytes() + values.astype("f").tobytes())
+        self._sizes.append(len(times))
+
+    def chunks(self) -> Chunks:
+        self._store.seek(0)
+        for size in self._sizes:
+            times = np.frombuffer(self._store.read(8 * size), "d")
+            yield times, np.frombuffer(self._store.read(4 * size), "f")
 
 
 class CsvFile(Capture):
@@ -28,113 +55,62 @@ class CsvFile(Capture):
         super().__init__()
         self._path, self._encoding = path, encoding
         with path.open(encoding=encoding, errors="replace") as file:
-            self._head = list(itertools.islice(iter(lambda: file.readline(CHUNK), ""), HEAD_LINES))
-        self._layout = Layout([line.rstrip("\n") for line in self._head])
+            head = itertools.islice(iter(lambda: file.readline(LONGEST_LINE), ""), HEAD_LINES)
+            self._layout = Layout([line.rstrip("\n") for line in head])
         self.rate, self.channels = self._layout.rate, self._layout.channels
-        self._first_date: datetime | None = None
-        self._rows = 0
+        self._columns: dict[Channel, Column] = {}
 
-    def trace(self, channel: Channel) -> Trace:
-        if PACKED.fullmatch(channel.name):
-            raise Unreadable(f"{channel.name} packs several channels: export a column for each")
-        try:
-            return Trace(self._levels(channel))
-        except HasVolts:
-            found = self._from_volts(channel, lambda: self._samples(channel))
-        if not self.rate and self.end > self.start:
-            self.rate = (self._rows - 1) * SECOND / (self.end - self.start)
+    def prepare(self, channels: Sequence[Channel]) -> None:
+        for channel in channels:
+            if PACKED.fullmatch(channel.name):
+                raise Unreadable(f"{channel.name} packs several channels: export a column for each")
+        unread = [channel for channel in channels if channel not in self._columns]
+        is_ragged = len(self._layout.times) > 1
+        for together in [[each] for each in unread] if is_ragged else filter(None, [unread]):
+            self._read(together)
+
+    def trace(self, channel: Channel, select: Trace | None = None) -> Trace:
+        found = super().trace(channel, select)
+        times = np.array(found.times[1:])
+        if self._columns[channel].is_logic and len(twice := times[1:][times[1:] == times[:-1]]):
+            raise Unreadable(
+                f"{channel.name} changes twice at {twice[0] / SECOND:g} s: its times have lost"
+                " digits, as in a spreadsheet. Use the file as it was exported"
+            )
         return found
 
-    def _levels(self, channel: Channel) -> Samples:
-        changed, last = math.nan, None
-        for when, value in self._samples(channel):
-            if value != last:
-                if value not in (0, 1):
-                    raise HasVolts
-                if when == changed:
-                    raise Unreadable(
-                        f"{channel.name} changes twice at {when / SECOND:g} s: its times have lost"
-                        " digits, as in a spreadsheet. Use the file as it was exported"
-                    )
-                changed, last = when if last is not None else math.nan, value
-                yield when, value
+    def _levels(self, channel: Channel) -> Chunks:
+        self.prepare([channel])
+        column = self._columns[channel]
+        return column.chunks() if column.is_logic else self._from_volts(channel, column.chunks)
 
-    def _samples(self, channel: Channel) -> Samples:
-        layout, place = self._layout, channel.place
-        time_place, tick = layout.time_column(channel), layout.tick_ns or SECOND / self._need_rate()
-        is_iso = time_place is not None and any(map(ISO_TIME.fullmatch, layout.first))
-        is_ragged, line = len(layout.times) > 1, layout.first_row
-        self._rows, now, stamps = 0, -math.inf, []
-        rows = self._runs()
-        for row, count in rows:
-            line += count
-            try:
-                if not row[place].strip() and (is_ragged or not "".join(row).strip()):
-                    continue
-                if time_place is None:
-                    when = self._rows * tick
-                else:
-                    when = (
-                        self._date(row[time_place]) if is_iso else to_float(row[time_place]) * tick
-                    )
-                value = to_float(row[place])
-                if not now <= when < math.inf:
-                    raise ValueError("its time goes backwards")
-                if len(row) > layout.width and not is_ragged:
-                    self._check_width(row)
-            except (ValueError, IndexError) as error:
-                if "".join(row).strip() and not (is_ragged and isinstance(error, IndexError)):
-                    self._bad_row(line, row, error, is_last=next(rows, None) is None)
-                continue
-            if self._rows < 1000:
-                stamps.append(when)
-            self._rows, now = self._rows + count, when
-            yield when, value
+    def _read(self, channels: list[Channel]) -> None:
+        layout = self._layout
+        time_place, tick = (
+            layout.time_column(channels[0]),
+            layout.tick_ns or SECOND / self._need_rate(),
+        )
+        rows = Rows(layout, time_place, [channel.place for channel in channels], tick)
+        columns = {channel: Column() for channel in channels}
+        stamps: list[float] = []
+        for times, values in map(rows.read, self._pieces()):
+            stamps += times[: 1000 - len(stamps)].tolist()
+            for index, (channel, column) in enumerate(columns.items() if len(times) else ()):
+                column.add(times, values[:, index] * layout.volts_of(channel))
+        rows.finish(self._remark)
+        self._columns.update(columns)
         if stamps:
             self.start, self.stamps = min(self.start, stamps[0]), stamps[1:-1]
-            self.end = max(self.end, self._rows * tick if time_place is None else now)
+            self.end = max(self.end, rows.count * tick if time_place is None else rows.now)
+        has_volts = not all(column.is_logic for column in columns.values())
+        if has_volts and not self.rate and self.end > self.start:
+            self.rate = (rows.count - 1) * SECOND / (self.end - self.start)
 
-    def _check_width(self, row: list[str]) -> None:
-        if any(is_value(cell.strip()) for cell in row[self._layout.width :]):
-            raise ValueError("it has more values than the header has names")
-
-    def _bad_row(self, line: int, row: list[str], error: Exception, is_last: bool) -> None:
-        if is_last:
-            self._remark(f"Line {line}, the last, is cut short or no sample, and is left out.")
-            return
-        cause = str(error) if str(error).startswith("it") else ""
-        raise bad_row(line, self._layout.delimiter.join(row), cause)
-
-    def _runs(self) -> Iterator[tuple[list[str], int]]:
-        """Each row, and how often it repeats, which without a time column is very often."""
+    def _pieces(self) -> Iterator[str]:
+        """Whole lines."""
         with self._path.open(encoding=self._encoding, errors="replace") as file:
             for _ in range(self._layout.first_row):
-                file.readline(CHUNK)
-            while text := file.read(CHUNK) + file.readline(CHUNK):
-                first = text[: text.find("\n") + 1] or text
-                if text == first * (len(text) // len(first)):
-                    runs = [(first, len(text) // len(first))]
-                else:
-                    lines = text.removesuffix("\n").split("\n")
-                    runs = [(each, len(list(same))) for each, same in itertools.groupby(lines)]
-                yield from ((self._split(each), count) for each, count in runs)
-
-    def _split(self, line: str) -> list[str]:
-        if '"' not in line:
-            return line.split(self._layout.delimiter)
-        try:
-            return next(csv.reader([line], delimiter=self._layout.delimiter, skipinitialspace=True))
-        except csv.Error:
-            return [line]
-
-    def _date(self, text: str) -> float:
-        """Nanoseconds from the first row's second, as a float of the whole date would lose them."""
-        match = ISO_TIME.fullmatch(text.strip())
-        if not match:
-            raise ValueError
-        zone = f"{match[3]}:{match[4]}" if match[3] else ""
-        date = datetime.fromisoformat(match[1] + zone)
-        date = date.replace(tzinfo=date.tzinfo or timezone.utc)
-        self._first_date = self._first_date or date
-        whole = (date - self._first_date).total_seconds()
-        return whole * SECOND + to_float(match[2] or "0") * SECOND
+                file.readline(LONGEST_LINE)
+            while text := file.read(CHUNK) + file.readline(LONGEST_LINE):
+                self.share_read = share_read(file)
+                yield text

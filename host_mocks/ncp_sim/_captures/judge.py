@@ -24,6 +24,26 @@ class Verdict(NamedTuple):
     seconds: float
 
 
+class Glitches:
+    """Notes a pulse of one sample that the chip would heed, and that is no part of a PWM."""
+
+    def __init__(self, chip: Chip, sample_ns: float) -> None:
+        self._chip, self._longest = chip, sample_ns + 2 * ROUNDING_NS
+        self._moved_at: dict[str, int] = {}
+
+    def look(self, pin: str, new: Signal) -> None:
+        wire = self._chip._wires[pin]
+        now, since = wire.clock.now, self._moved_at.pop(pin, None)
+        if new.period or not wire.signal or wire.signal.period or new == wire.signal:
+            return
+        self._moved_at[pin] = now
+        if since is not None and now - since <= self._longest and wire.is_heeded():
+            self._chip._note(
+                f"{pin} has a pulse of one sample, which may be ringing in the probe's leads"
+                " and not the board's. It is judged as real: shorten the leads and record again"
+            )
+
+
 def likely_rate(times: list[Iterable[float]], count: int) -> float:
     """The lowest usual rate that has a sample at each of these times."""
     origin = next(itertools.chain(*times), 0.0)
@@ -55,7 +75,10 @@ def edges_of(trace: Trace, start: float, idle: int) -> tuple[int, "array[float]"
 def judge(
     capture: Capture, model: type[Chip], channels: dict[str, Channel], parts: dict[str, Any]
 ) -> Verdict:
-    traces = {pin: capture.trace(channel) for pin, channel in channels.items()}
+    capture.prepare(list(channels.values()))
+    traces: dict[str, Trace] = {}
+    for pin in sorted(channels, key=lambda pin: pin == "clock"):
+        traces[pin] = capture.trace(channels[pin], traces.get("cs") if pin == "clock" else None)
     for pin, trace in traces.items():
         if not trace.levels:
             raise Unreadable(f"{channels[pin].name} has no samples")
@@ -81,12 +104,14 @@ def judge(
         wires[pin].drive(signal)
     chip = model(clock, wires, **parts)
     chip._join(SECOND / rate)
+    glitches = Glitches(chip, SECOND / rate)
     for number, (when, _, pin, signal) in enumerate(heapq.merge(*streams)):
         if number > MOST_CHANGES:
             raise Unreadable(
                 f"it has over {MOST_CHANGES:,} edges that are no steady PWM: record less"
             )
         clock.advance(when - clock.now)
+        glitches.look(pin, signal)
         wires[pin].drive(signal)
     clock.advance(max(round(end) - clock.now, 0))
     return Verdict(chip, rate, max(clock.now, 1) / SECOND)

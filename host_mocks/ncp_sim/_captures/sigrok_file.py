@@ -2,16 +2,17 @@
 
 import configparser
 import re
-import sys
 import zipfile
 import zlib
-from array import array
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+import numpy as np
+
 from .._clock import SECOND
-from .capture import MOST_BYTES, Capture, Channel, Samples, Trace, Unreadable, hertz, too_large
+from .capture import MOST_BYTES, Capture, Channel, Unreadable, hertz, too_large
+from .volts import Chunks
 
 CHUNK = 1 << 20
 
@@ -42,37 +43,35 @@ class SigrokFile(Capture):
             for place, kind in sorted(self._kinds.items())
         ]
 
-    def trace(self, channel: Channel) -> Trace:
+    def _levels(self, channel: Channel) -> Chunks:
         period = SECOND / self._need_rate()
         if self._kinds[channel.place] == "analog":
             return self._from_volts(channel, lambda: self._volts(channel.place, period))
         if not channel.place // 8 < self._unit <= 64:
             raise Unreadable(f"it is damaged: {channel.name} is not in {self._unit}-byte samples")
-        return Trace(self._changes(channel.place, period))
+        return self._changes(channel.place, period)
 
     def _at_place(self, number: int) -> list[Channel]:
         return [each for each in self.channels if each.place == number]
 
-    def _changes(self, place: int, period: float) -> Samples:
-        bit = bytes(byte >> place % 8 & 1 for byte in range(256))
+    def _changes(self, place: int, period: float) -> Chunks:
         for first, chunk in self._chunks(self._logic, self._unit, period):
-            levels, at = chunk[place // 8 :: self._unit].translate(bit), 0
-            while at >= 0:
-                yield (first + at) * period, levels[at]
-                at = levels.find(1 - levels[at], at)
+            levels = np.frombuffer(chunk, "B")[place // 8 :: self._unit] & 1 << place % 8
+            moves = np.concatenate(([0], np.flatnonzero(levels[1:] != levels[:-1]) + 1))
+            yield (first + moves) * period, levels[moves] > 0
 
-    def _volts(self, place: int, period: float) -> Samples:
+    def _volts(self, place: int, period: float) -> Chunks:
         for first, chunk in self._chunks(f"analog-1-{place + 1}", 4, period):
-            values = array("f", chunk)
-            if sys.byteorder == "big":
-                values.byteswap()
-            yield from ((index * period, volts) for index, volts in enumerate(values, first))
+            volts = np.frombuffer(chunk, "<f4")
+            yield (first + np.arange(len(volts))) * period, volts
 
     def _chunks(self, stem: str, unit: int, period: float) -> Iterator[tuple[int, bytes]]:
         """Whole samples, and the number of the first."""
         count, rest = 0, b""
         with self._opened() as archive:
-            for name in members(archive.namelist(), stem):
+            names = members(archive.namelist(), stem)
+            size = sum(archive.getinfo(name).file_size for name in names)
+            for name in names:
                 with archive.open(name) as file:
                     while data := file.read(CHUNK):
                         data = rest + data
@@ -81,6 +80,7 @@ class SigrokFile(Capture):
                         if whole:
                             yield count, data[: whole * unit]
                         count += whole
+                        self.share_read = count * unit / size
         self.start, self.end = 0, max(self.end, count * period)
 
     @contextmanager

@@ -5,7 +5,8 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from .capture import FLOATING, Capture, Channel, Samples, Trace, Unreadable, hertz
+from .capture import FLOATING, Capture, Channel, Samples, Unreadable, hertz, in_chunks, share_read
+from .volts import Chunks
 
 CHUNK = 1 << 20
 UNIT_NS = {"s": 1e9, "ms": 1e6, "us": 1e3, "ns": 1, "ps": 1e-3, "fs": 1e-6}
@@ -39,13 +40,13 @@ class VcdFile(Capture):
         if not self._tick:
             raise Unreadable("it has no $timescale, such as 1 ns")
 
-    def trace(self, channel: Channel) -> Trace:
+    def _levels(self, channel: Channel) -> Chunks:
         code, bit = self._variables[channel.place]
         if bit is None:
-            return self._from_volts(channel, lambda: self._volts(code))
-        return Trace(self._levels(code, bit))
+            return self._from_volts(channel, lambda: in_chunks(self._volts(code)))
+        return in_chunks(self._bits(code, bit))
 
-    def _levels(self, code: str, bit: int) -> Samples:
+    def _bits(self, code: str, bit: int) -> Samples:
         for when, bits in self._values(code):
             padded = bits.lower().rjust(bit + 1, "0" if bits[:1] in "1" else bits[0].lower())
             if padded[-1 - bit] in LEVELS:
@@ -78,6 +79,7 @@ class VcdFile(Capture):
             with self._path.open(encoding=self._encoding, errors="replace") as file:
                 rest = ""
                 while text := file.read(CHUNK):
+                    self.share_read = share_read(file)
                     words = (rest + text).split()
                     rest = "" if text[-1].isspace() else words.pop()[:CHUNK]
                     yield words

@@ -14,7 +14,7 @@ from ncp_backlight import __version__
 from .._board import RUNTIMES
 from .._chips import CIRCUITS, circuit_name
 from .._mcu.kinds import KINDS
-from . import check, design, repl, session, values
+from . import design, repl, session, values
 
 
 def add_chip_options(parser: argparse.ArgumentParser) -> None:
@@ -45,6 +45,12 @@ def add_export_options(parser: argparse.ArgumentParser) -> None:
     add("--window", type=values.window, metavar="FROM..TO", help="the time to export, as 1..1.01")
 
 
+def run_check(args: argparse.Namespace) -> int:
+    from . import check  # which loads numpy, and no other command should wait for that
+
+    return check.run(args)
+
+
 def make_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="ncp-sim", description="Simulate and size a backlight.")
     parser.add_argument("--version", action="version", version=f"ncp-sim {__version__}")
@@ -64,10 +70,15 @@ def make_parser() -> argparse.ArgumentParser:
     add_chip_options(judge)
     add = judge.add_argument
     add("--pins", type=values.channels, default={}, help="the channels, such as cs=D0,clock=D1")
-    add("--threshold", type=values.volts, metavar="VOLTS", help="default: half way up the signal")
+    add(
+        "--threshold",
+        type=values.volts,
+        metavar="VOLTS",
+        help="default: half way between its two levels",
+    )
     add("--rate", type=values.rate, help="the sample rate, if the file does not give it")
     add_export_options(judge)
-    judge.set_defaults(action=check.run, parser=judge, vcd=None)
+    judge.set_defaults(action=run_check, parser=judge, vcd=None)
 
     prompt = commands.add_parser("repl", help="a prompt with `bl` ready")
     add_board_options(prompt)

@@ -12,6 +12,7 @@ from .._chips.chip import Chip, show
 from .._clock import SECOND, Clock
 from .._wire import Wire
 from . import export
+from .progress import status_line
 from .report import report
 from .values import WrongCall
 
@@ -83,7 +84,9 @@ def run(args: Namespace) -> int:
     try:
         capture = open_capture(args.file)
         capture.rate, capture.threshold = args.rate or capture.rate, args.threshold
-        verdict = judge(capture, model, choose_channels(args, capture, model), args.parts)
+        channels = choose_channels(args, capture, model)
+        with status_line(lambda: f"Reading {args.file.name}: {capture.share_read:.0%}"):
+            verdict = judge(capture, model, channels, args.parts)
     except OSError as error:
         raise WrongCall(f"cannot read {args.file}: {error.strerror}") from None
     except (Unreadable, UnicodeError) as error:
