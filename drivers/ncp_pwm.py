@@ -48,7 +48,7 @@ class NCP9003:
         self._owner: PWM | DigitalInOut = None  # whichever has the pin
         if isinstance(en, int) and not _IS_MICROPYTHON:
             en = getattr(gpios, "GPIO%d" % en, None) or getattr(gpios, "D%d" % en, en)
-        self._pin = Pin(en, Pin.OUT, value=0) if _IS_MICROPYTHON else en
+        self._pin: Pin = Pin(en, Pin.OUT, value=0) if _IS_MICROPYTHON else en
         if sys.platform == "esp32":  # free an earlier PWM's channel, unseen behind a hold
             self._pin.init(hold=True)
             PWM(self._pin).deinit()

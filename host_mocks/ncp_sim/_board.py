@@ -4,7 +4,7 @@ import contextlib
 import heapq
 import inspect
 import re
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from os import PathLike
 from pathlib import Path
 from types import ModuleType
@@ -14,12 +14,15 @@ from . import _runtimes
 from ._chips import CIRCUITS, circuit_name
 from ._chips.chip import BrokenRules, Chip, Violation, describe, in_range
 from ._clock import SECOND
+from ._loading.boot_file import BootFile
+from ._loading.finished import refuse_use, was_swallowed
 from ._loading.imports import Importer
 from ._loading.language import compile_script
 from ._loading.script import Script
 from ._mcu import board_pins, i2c, power
 from ._mcu.kinds import KINDS
 from ._mcu.mcu import Crash, Mcu
+from ._runtimes.catalogue import explain_all, pass_over
 from ._runtimes.common import virtual_asyncio
 from ._runtimes.micropython import threads
 from ._wire import Wire
@@ -65,6 +68,8 @@ class Board:
         self._mcu.on_boot = self._boot
         self._chips: list[Chip] = []
         self._script: Script | None = None
+        self._boot_file: BootFile | None = None
+        self._files: list[Path] = []  # that the script started from
         self._search: Sequence[Path] = ()
         self._after_script: Callable[[], None] = lambda: None
 
@@ -82,6 +87,7 @@ class Board:
             self._end_tasks_and_threads()
         finally:
             self._importer.uninstall()
+            self._clock.finish(refuse_use)
 
     @property
     def now(self) -> float:
@@ -114,6 +120,7 @@ class Board:
 
         `resistors=False` leaves out the recommended pull resistors.
         """
+        self._clock.check_in_use()
         model = CIRCUITS[one_of("chip", circuit_name(str(chip)), CIRCUITS)]
         pins = {name: gpio for name, gpio in pins_and_parts.items() if name in model._PINS}
         parts = {name: value for name, value in pins_and_parts.items() if name not in pins}
@@ -141,7 +148,7 @@ class Board:
     def run(self, script: str | PathLike[str], seconds: float | None = None) -> ModuleType:
         """Run a board script for that long, or else until it ends or 10 s have passed.
 
-        Returns its globals, as a module. Raises what the script raises.
+        Returns it as a module, whose attributes are its globals. Raises what the script raises.
         """
         if Importer.active is not self._importer:
             raise RuntimeError("run() needs an active board: use `with Board() as board`")
@@ -149,7 +156,8 @@ class Board:
             raise RuntimeError("a script is still running: advance() lets it go on")
         end = self._clock.now + to_ns("seconds", 10 if seconds is None else seconds)
         started = self._start(script)
-        started.run_until(end)
+        with self._naming_all_that_is_missing():
+            started.run_until(end)
         self._run_to(self._clock.now if seconds is None else end)
         self._raise_crash()
         return started.module
@@ -206,8 +214,20 @@ class Board:
         # MicroPython's own start-up code leaves these imported.
         left = ("machine", "rp2") if self._mcu.is_rp2 else ("gc",)
         given = {name: self.modules[name] for name in left if self._mcu.runtime == "micropython"}
-        self._script = Script(self._clock, code, given, self._boot, self._after_script)
+        self._boot_file = boot = BootFile(self._mcu, path, self._boot)
+        self._script = Script(self._clock, code, boot.run, given, self._boot, self._after_script)
+        self._files = [path, boot.path] if boot.path else [path]
         return self._script
+
+    @contextlib.contextmanager
+    def _naming_all_that_is_missing(self) -> Iterator[None]:
+        try:
+            yield
+        except ModuleNotFoundError as error:
+            names = self._importer.missing(self._files)
+            if set(names) - {error.name}:
+                error.msg += explain_all([str(error.name), *names])
+            raise
 
     def _boot(self) -> None:
         self._end_tasks_and_threads()
@@ -223,7 +243,9 @@ class Board:
     def _wire(self, gpio: Any) -> Wire:
         pad = board_pins.find(self._mcu, gpio)
         if pad is None:
-            raise ValueError(f"the {self._mcu.kind} has no GPIO {gpio!r}")
+            is_a_name = self._mcu.runtime == "circuitpython" and isinstance(gpio, str)
+            cure = f". If your board has that pin, {pass_over(f'board.{gpio}')}" * is_a_name
+            raise ValueError(f"the {self._mcu.kind} has no GPIO {gpio!r}{cure}")
         return pad.wire
 
     def _keep_the_past(self) -> None:
@@ -257,6 +279,8 @@ class Board:
 
     def _crashes(self) -> list[Crash]:
         virtual_asyncio.collect_crashes(self._mcu)
+        for error in filter(was_swallowed, self._mcu.notes.pop("refusals", ())):
+            self._mcu.note_crash("a finished board's code", error)
         return list(self._mcu.crashes.values())
 
     def _raise_crash(self) -> None:

@@ -20,6 +20,7 @@ class Clock:
         self.now = 0
         self.on_limit: Callable[[], None] = lambda: None
         self.unwinding = False
+        self.refuse: Callable[[], None] | None = None  # what any use does once the board is gone
         self.guest: Callable[[int], None] | None = None  # how a second thread waits, while one runs
         self._limit: int | None = None
         self._events: list[tuple[int, int, Callable[[], object]]] = []
@@ -38,7 +39,15 @@ class Clock:
     def limit(self, when: int | None) -> None:
         self._limit, self._horizon = when, 0
 
+    def finish(self, refuse: Callable[[], None]) -> None:
+        self.refuse, self._horizon = refuse, 0
+
+    def check_in_use(self) -> None:
+        if self.refuse:
+            self.refuse()
+
     def at(self, when: int, action: Callable[[], object]) -> None:
+        self.check_in_use()
         heapq.heappush(self._events, (when, next(self._order), action))
         self._horizon = min(self._horizon, when)
 
@@ -113,6 +122,8 @@ class Clock:
             self._run_to(self.now + ns, busy=True)
 
     def _run_to(self, target: int, busy: bool) -> None:
+        if self.refuse:
+            return self.refuse()
         if self.guest:
             self._horizon = min(self._next_stop(), self._host_until)
             if target < self._horizon:

@@ -36,6 +36,7 @@ class Wire:
         self.volts: float | None = None  # from a DAC, or for an ADC
         self.thresholds = 0.3, 0.7  # the highest low and the lowest high, as shares of the supply
         self.listeners: list[Callable[[], None]] = []
+        self.on_freeze: list[Callable[[int, str], None]] = []  # given the level, and the cause
         self.is_heeded: Callable[[], bool] = lambda: True  # false for a chip that is not selected
         self.was_driven = False
         self.past: list[tuple[int, Signal | None, Signal | None, float | None]] | None = None

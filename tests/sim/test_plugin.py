@@ -1,6 +1,8 @@
 import sys
 from pathlib import Path
 
+import pytest
+
 USERS_TESTS = """
 import sys, time
 import pytest
@@ -153,3 +155,166 @@ def test_on_pytest_7_0(pytester, monkeypatch):
     result = pytester.runpytest_subprocess("-p", "ncp_sim._pytest.plugin")
     result.stdout.fnmatch_lines(["*pytest-7.0.*pluggy-1.0.*"])
     result.assert_outcomes(passed=2, failed=1)
+
+
+LAMP = """
+from machine import Pin, PWM
+
+HZ = 500_000
+pin = Pin(6, Pin.OUT)
+
+class Lamp:
+    duty = 32768
+    def __init__(self):
+        PWM(Pin(4), freq=HZ, duty_u16=self.duty)
+
+def carelessly(action):
+    try:
+        action()
+    except:
+        pass
+"""
+REACHED_INDIRECTLY = """
+from unittest import mock
+import pytest
+import lamp
+from lamp import Lamp
+from ncp_pwm import NCP9003
+
+class Subclass(Lamp):
+    pass
+
+@pytest.fixture
+def chip(ncp_board):
+    return ncp_board.wire("ncp9003", en=4)
+
+@pytest.mark.parametrize("kind", [Lamp, Subclass, lamp.Lamp])
+def test_breaks_a_rule(chip, kind):
+    kind()
+
+class TestSetUp:
+    def setup_method(self):
+        Lamp()
+    def test_breaks_a_rule(self, chip):
+        pass
+
+@mock.patch.object(lamp, "HZ", 1000)
+@mock.patch.object(Lamp, "duty", 65535)
+def test_passes_with_decorators(chip):
+    Lamp()
+    assert chip.light == 1
+
+@pytest.fixture(scope="class")
+def slowed():
+    with mock.patch.object(lamp, "HZ", 1000), mock.patch.object(Lamp, "duty", 65535):
+        yield
+
+class TestPatched:
+    def test_passes_with_an_earlier_fixture(self, slowed, chip):
+        Lamp()
+        assert chip.light == 1
+
+def test_breaks_a_rule_again(chip):
+    Lamp()
+
+@pytest.mark.ncp_board("micropython", "esp32")
+@pytest.mark.parametrize("kind", [NCP9003])
+def test_passes_with_a_one_file_driver(chip, kind):
+    kind(4, brightness=1)
+    assert chip.light == 1
+
+@pytest.fixture(scope="module")
+def shared():
+    return Lamp()
+
+def test_is_told_in_a_fixture(shared, chip):
+    pass
+
+@pytest.mark.parametrize("pin", [lamp.pin])
+@pytest.mark.parametrize("call", [lambda action: action(), lamp.carelessly])
+def test_is_told(chip, pin, call):
+    call(pin.on)
+"""
+
+
+def outcomes(pytester, *arguments):
+    result = pytester.runpytest_subprocess("-rA", "-vv", "--tb=short", *arguments)
+    return [line for line in result.outlines if line.startswith(("PASSED", "FAILED", "ERROR"))]
+
+
+def test_firmware_drives_the_tests_board_however_it_is_reached_or_the_test_is_told(pytester):
+    pytester.makepyfile(test_mine=REACHED_INDIRECTLY, lamp=LAMP)
+    lines = outcomes(pytester)
+    for name, sign, count in [
+        *(("test_breaks", "BrokenRules", 5), ("test_passes", "PASSED", 3)),
+        ("test_is_told", "board that has finished", 3),
+    ]:
+        assert [sign in line for line in lines if name in line] == [True] * count, lines
+
+
+WITH_A_BOARD = """
+import settings
+from app import lamp
+
+def test_lit(ncp_board, monkeypatch):
+    chip = ncp_board.wire("ncp9003", en=4)
+    monkeypatch.setattr(settings, "SECONDS", 3000)
+    ncp_board.run("main.py", seconds=3001)
+    assert (chip.light_at(2999), chip.light) == (1, 0)
+
+def test_lit_directly(ncp_board):
+    chip = ncp_board.wire("ncp9003", en=4)
+    lamp.show(1)
+    assert chip.light == 1
+"""
+NIGHT = """
+import app.wait
+from . import lamp
+
+def run():
+    lamp.show(1); app.wait.rest(); lamp.show(0)
+"""
+WITH_THE_MOCK = """
+import machine
+import app.night, app.lamp
+
+def test_old():
+    app.night.lamp.show(1)
+    machine.Pin.assert_called()
+    assert app.lamp is app.night.lamp and app.lamp.Pin is machine.Pin
+"""
+
+
+@pytest.mark.parametrize(
+    "order", [("old", "new", "older"), ("new", "old", "older"), ("run", "old")]
+)
+def test_a_project_that_mocks_machine_gets_the_same_verdicts_in_any_order(pytester, order):
+    pytester.makeconftest("import sys, unittest.mock as m; sys.modules['machine'] = m.MagicMock()")
+    only_runs = WITH_A_BOARD.replace("from app import lamp", "").partition("def test_lit_d")[0]
+    pytester.makepyfile(
+        **{"app/__init__": "", "test_new": WITH_A_BOARD, "test_run": only_runs},
+        **{"app/lamp": "from machine import Pin\ndef show(level): Pin(4, Pin.OUT, value=level)"},
+        **{"app/night": NIGHT},
+        **{"app/wait": "import settings, time\ndef rest(): time.sleep(settings.SECONDS)"},
+        **dict.fromkeys(["test_old", "test_older"], WITH_THE_MOCK),
+        settings="SECONDS = 0",
+        main="import app.night\napp.night.run()",
+    )
+    lines = outcomes(pytester, *(f"test_{name}.py" for name in order))
+    assert [line.split()[0] for line in lines] == ["PASSED"] * (len(order) + ("new" in order)), (
+        lines
+    )
+
+
+def test_a_failed_test_is_told_of_a_pin_that_was_never_driven(pytester):
+    pytester.makepyfile(
+        main="import machine; machine.PWM(5, freq=1000, duty_u16=9)",
+        test_mine="""
+        def test(ncp_board):
+            chip = ncp_board.wire("ncp9003", en=4)
+            ncp_board.run("main.py")
+            assert chip.light
+        """,
+    )
+    result = pytester.runpytest_subprocess()
+    result.stdout.fnmatch_lines(["en (GP4) was never driven. *GP5 (PWM): check wire()."])

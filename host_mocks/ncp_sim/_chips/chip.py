@@ -95,6 +95,7 @@ class Chip:
         self._undecided: dict[str, str] = {}  # rules that it cannot decide, and what would
         for pin, wire in wires.items():
             wire.listeners.append(partial(self._notice, pin))
+            wire.on_freeze.append(partial(self._explain_freeze, pin))
 
     @property
     def light(self) -> float:
@@ -186,6 +187,10 @@ class Chip:
         if new != old:
             self._changed(pin, old, new)
         self._update()
+
+    def _explain_freeze(self, pin: str, level: int, cause: str) -> None:
+        if self.light:
+            self._note(f"{pin} stays {'high' if level else 'low'}, as {cause}")
 
     def _now(self, pin: str) -> float:
         return self._signals[pin].share

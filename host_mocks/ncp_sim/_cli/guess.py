@@ -3,6 +3,7 @@
 import re
 from pathlib import Path
 
+from .._loading.boot_file import boot_file_of
 from .._runtimes.catalogue import ONLY_ON
 
 IMPORT = re.compile(rb"(?m)(?:^|[:;])[ \t]*(?:from +(\w+)[\w.]* +import|import +([\w., ]+))")
@@ -13,7 +14,7 @@ REMOVED[rb"displayio(\.| +import +.*\b)(FourWire|Display|I2CDisplay|ParallelBus)
 
 def read_all(script: Path) -> tuple[list[str], list[bytes]]:
     """The outside modules that it needs, nearest first, and the text of its own files."""
-    files, outside, texts = [script], [], []
+    files, outside, texts = [script, *filter(None, [boot_file_of(script)])], [], []
     for path in files:
         texts.append(re.sub(rb"#.*", b"", path.read_bytes().removeprefix(b"\xef\xbb\xbf")))
         listed = b",".join(b"".join(found) for found in IMPORT.findall(texts[-1]))

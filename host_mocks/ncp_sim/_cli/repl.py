@@ -25,8 +25,11 @@ class Prompt(code.InteractiveConsole):
         if not more:
             self._board.advance(0.1)  # the time it takes to type
             print(bar(self._chip.light))
-            for violation in self._chip.violations[self._reported :][:10]:
+            new = self._chip.violations[self._reported :]
+            for violation in new[:10]:
                 print(f"Broken rule: {violation}")
+            if new[10:]:
+                print(f"... and {len(new) - 10} more")
             self._reported = len(self._chip.violations)
         return more
 

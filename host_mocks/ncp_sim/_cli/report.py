@@ -1,15 +1,19 @@
 """The light and the wires, as text."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable
 from itertools import pairwise
 
 from .._chips.chip import Chip, describe, show
 from .._clock import SECOND
+from .._undriven import undriven_pins
 from .._wire import HIGH, LOW, Signal, Wire
 
 ROWS = 24
 WIDTH = 32
+MOST_RATES = 4
+MOST_FRAMES = 30
 
 
 def lightness(light: float) -> float:
@@ -51,14 +55,25 @@ def light_over_time(chip: Chip, end: float) -> list[str]:
     return lines
 
 
-def pwm_summary(signals: list[Signal]) -> str:
-    rates: list[float] = []
-    for hz in (SECOND / signal.period for signal in signals):
-        if len(rates) < 4 and all(abs(hz / other - 1) > 0.01 for other in rates):
-            rates.append(hz)
-    shares = [signal.share for signal in signals]
-    shown = ", ".join(show(hz, "Hz") for hz in rates)
-    return f"PWM at {shown}, high {min(shares):.1%} to {max(shares):.1%}"
+def pwm_summary(spans: list[tuple[int, int, Signal]]) -> str:
+    """Frequencies within 1 % are one, and those that held longest come first."""
+    exact: dict[float, int] = defaultdict(int)
+    for since, until, signal in spans:
+        exact[SECOND / signal.period] += until - since
+    held: dict[float, int] = {}
+    for hz in sorted(exact, key=lambda hz: -exact[hz]):
+        near = next((other for other in held if abs(hz / other - 1) <= 0.01), hz)
+        held[near] = held.get(near, 0) + exact[hz]
+    rates, total = sorted(held, key=lambda hz: -held[hz]), max(sum(held.values()), 1)
+    shown = [
+        show(hz, "Hz") + f" ({held[hz] / total:.0%} of the time)" * (len(rates) > 1)
+        for hz in rates[:MOST_RATES]
+    ]
+    if rest := rates[MOST_RATES:]:
+        ends = dict.fromkeys(show(hz, "Hz") for hz in (min(rest), max(rest)))
+        shown.append(f"and {len(rest)} more ({' to '.join(ends)})")
+    shares = [signal.share for _, _, signal in spans]
+    return f"PWM at {', '.join(shown)}, high {min(shares):.1%} to {max(shares):.1%}"
 
 
 def edge_summary(spans: list[tuple[int, int, Signal]]) -> str:
@@ -79,20 +94,30 @@ def activity(wire: Wire) -> str:
     spans = [
         (since, until, each) for since, until, each in wire.segments(0, wire.clock.now) if each
     ]
-    pwm = [signal for _, _, signal in spans if signal.period]
+    pwm = [span for span in spans if span[2].period]
     last = wire.due or wire.signal
     ends = {None: "undriven", LOW: "low", HIGH: "high"}.get(last)
     ends = f"at {last.share:.1%}" if last and last.period else ends
     return f"{pwm_summary(pwm) if pwm else edge_summary(spans)}, ends {ends}"
 
 
+def verdict(chip: Chip) -> str:
+    if chip.violations:
+        return describe(chip.violations)
+    if undriven := undriven_pins(chip):
+        judged = "Nothing was" if len(undriven) == len(chip._wires) else "Not everything was"
+        return f"{judged} judged, as nothing drove {' or '.join(undriven)}."
+    if not chip._HAS_RULES:
+        return "No rule was broken, as this model has none."
+    return f"No rule was broken{', as far as this capture can tell' * bool(chip._undecided)}."
+
+
 def report(chip: Chip, end: float, remarks: Iterable[str] = ()) -> str:
     lines = [*light_over_time(chip, end), "Wires"]
     lines += [f"  {pin} ({wire.name}): {activity(wire)}" for pin, wire in chip._wires.items()]
     if frames := getattr(chip, "frames", None):
-        shown = " ".join(map(str, frames[:30])) + " ..." * (len(frames) > 30)
+        shown = " ".join(map(str, frames[:MOST_FRAMES]))
+        shown += f" ... and {len(frames) - MOST_FRAMES} more" * (len(frames) > MOST_FRAMES)
         lines.append(f"  pulses in each frame: {shown}")
-    lines += [*(f"Note at {note}." for note in chip.notes), *remarks]
-    clean = "No rule was broken" + ", as far as this capture can tell" * bool(chip._undecided)
-    clean += ", as this model has none" * (not chip._HAS_RULES)
-    return "\n".join([*lines, describe(chip.violations) if chip.violations else f"{clean}."])
+    lines += [*(f"Note at {note}." for note in chip.notes), *remarks, verdict(chip)]
+    return "\n".join(lines)

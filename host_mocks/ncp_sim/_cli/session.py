@@ -4,7 +4,6 @@ import asyncio
 import contextlib
 import re
 import sys
-import threading
 import traceback
 from argparse import Namespace
 from collections.abc import Iterator
@@ -14,8 +13,10 @@ from pathlib import Path
 from .. import Board, Chip
 from .._board import to_ns
 from .._clock import MS, NEVER
+from .._undriven import hints
 from .._wire import Wire
 from . import export, guess
+from .progress import status_line
 from .report import report
 from .values import WrongCall
 
@@ -82,25 +83,12 @@ def read_script(path: Path) -> bytes:
     return source
 
 
-@contextlib.contextmanager
-def progress(board: Board, seconds: float, after: float = 1.0) -> Iterator[None]:
-    done = threading.Event()
-
-    def show() -> None:
-        line = ""
-        while not done.wait(0.25 if line else after):
-            line = f"{board.now:.1f} of {seconds:g} s simulated. Ctrl-C reports so far."
-            print(line, end="\r", file=sys.stderr, flush=True)
-        if line:
-            print(" " * len(line), end="\r", file=sys.stderr, flush=True)
-
-    thread = threading.Thread(target=show if sys.stderr.isatty() else None, daemon=True)
-    thread.start()
-    try:
-        yield
-    finally:
-        done.set()
-        thread.join()
+def progress(
+    board: Board, seconds: float, after: float = 1.0
+) -> contextlib.AbstractContextManager[None]:
+    return status_line(
+        lambda: f"{board.now:.1f} of {seconds:g} s simulated. Ctrl-C reports so far.", after
+    )
 
 
 def play(board: Board, args: Namespace) -> tuple[str, BaseException | None]:
@@ -114,7 +102,7 @@ def play(board: Board, args: Namespace) -> tuple[str, BaseException | None]:
     # MicroPython's timers, interrupts and threads outlast the script.
     board._after_script = lambda: mcu.clock.advance_until(NEVER, is_over)
     try:
-        with progress(board, seconds):
+        with progress(board, seconds), board._naming_all_that_is_missing():
             board._start(args.script).run_until(to_ns("--seconds", seconds))
     except KeyboardInterrupt as error:
         return "was interrupted", error
@@ -142,21 +130,12 @@ def tell_errors(board: Board, args: Namespace, error: BaseException | None) -> N
 
 
 def remarks(board: Board, chip: Chip) -> Iterator[str]:
-    if idle := [f"{pin} ({wire.name})" for pin, wire in chip._wires.items() if not wire.was_driven]:
-        driven = [
-            pad.wire.name + " (PWM)" * bool(pad.channel)
-            for pad in board._mcu.pads.values()
-            if pad.wire.was_driven
-            and (pad.wire.volts is None or pad.number in board._mcu.facts.dac)
-        ]
-        yield (
-            f"{' and '.join(idle)} {'were' if idle[1:] else 'was'} never driven."
-            + (
-                f" The script drove {', '.join(driven)}: check --pins."
-                if driven
-                else " No pin was."
-            )
-        )
+    if board._boot_file and board._boot_file.path:
+        ending = ", and then its pins were released" * (board._mcu.runtime == "circuitpython")
+        if board._boot_file.is_running:
+            ending = ", and did not get to its end"
+        yield f"boot.py ran first, as on a board{ending}."
+    yield from hints(board._mcu, chip, "--pins")
     if board.not_simulated:
         yield f"Not simulated, and passed over: {', '.join(board.not_simulated)}."
 

@@ -7,7 +7,6 @@ the drivers and Adafruit's libraries. It has its own __import__, and is unloaded
 import builtins
 import os
 import sys
-import sysconfig
 import time
 from collections.abc import Collection, Sequence
 from importlib.abc import Loader
@@ -30,6 +29,8 @@ from .._runtimes.catalogue import (
 from .._runtimes.common import inert
 from .._runtimes.common.modules import module
 from .language import NEEDS_NO_IMPORT, TURN, compile_script
+from .outsiders import bound_elsewhere
+from .sources import file_of, imports_of, is_installed
 
 LIBRARIES = ("ncp_backlight", "adafruit_", *ONE_FILE_DRIVERS)
 BOUND_TO_A_RUNTIME = ONE_FILE_DRIVERS + tuple(
@@ -51,6 +52,13 @@ BUILTINS = {**vars(builtins), **NEEDS_NO_IMPORT, **WITHOUT_A_BOARD, "__import__"
 
 
 class SourceLoader(SourceFileLoader):
+    reused: ModuleType | None = None
+
+    def create_module(self, spec: ModuleSpec) -> ModuleType | None:
+        if self.reused:
+            vars(self.reused).clear()
+        return self.reused
+
     def get_code(self, fullname: str) -> CodeType | None:
         if fullname.startswith("ncp_backlight"):
             return super().get_code(fullname)
@@ -72,11 +80,6 @@ class FakeLoader(Loader):
         """It is ready."""
 
 
-def is_installed(path: str) -> bool:
-    in_packages = {"site-packages", "dist-packages"} & set(Path(path).parts)
-    return bool(in_packages) or Path(path).is_relative_to(sysconfig.get_path("stdlib"))
-
-
 def is_board_code(name: str, path: str) -> bool:
     if not path.endswith(".py") or name.startswith(("ncp_sim", "adafruit_blinka")):
         return False
@@ -85,11 +88,6 @@ def is_board_code(name: str, path: str) -> bool:
 
 def folders_of(spec: ModuleSpec) -> list[str]:
     return list(spec.submodule_search_locations or ())
-
-
-def file_of(module: object) -> str:
-    found = getattr(module, "__dict__", {}).get("__file__")
-    return found if isinstance(found, str) else ""
 
 
 class Importer:
@@ -105,6 +103,10 @@ class Importer:
         self._hidden: dict[str, ModuleType] = {}
         self._folders: list[str] = []
         self._path_before: list[str] = []
+        self.reused: dict[str, ModuleType] = {}
+        """Module objects to run their files in again, as a test file holds them."""
+        self.lent_time: Collection[str] = ()
+        """Modules from before the board that have its clock all the same."""
 
     def install(self) -> None:
         if Importer.active:
@@ -121,6 +123,7 @@ class Importer:
         self._path_before = list(sys.path)
         sys.meta_path.insert(0, self)
         BUILTINS.update({TURN: self._mcu.clock.turn, "open": self._mcu.files.open})
+        inert.on_light_call = self._mcu.inert_light_calls.setdefault
         give_drivers(**{name: self._fakes[name] for name in ("time", "sys", "os")})
 
     def uninstall(self) -> None:
@@ -130,6 +133,10 @@ class Importer:
         for name in sorted(self._loaded & set(sys.modules), reverse=True):
             unload(name)
         sys.modules.update(self._hidden)
+        for name, hidden in self._hidden.items():
+            package, _, child = name.rpartition(".")
+            if file_of(sys.modules.get(package)):
+                vars(sys.modules[package])[child] = hidden
         if self._folders:  # a script may have added to it
             sys.path[:] = [folder for folder in sys.path if folder in self._path_before]
         Importer.active = None
@@ -144,12 +151,39 @@ class Importer:
         """Make it the board's drive."""
         self._folders[:0] = str(folder), str(folder / "lib")
         self._mcu.files.root = folder
+        for name in sorted(bound_elsewhere(folder, self._loaded, self.lent_time), reverse=True):
+            self._hidden[name] = unload(name)
+
+    def missing(self, files: Sequence[Path]) -> list[str]:
+        """The modules that these files, and those that they import, need and will not find."""
+        files = list(files)
+        names: dict[str, None] = {}
+        for path in files:
+            for each in imports_of(path):
+                top, *parts = each.name.split(".")
+                spec = self._users_spec(top) if top and top not in self._core else None
+                if not each.is_certain or top in self._ignored:
+                    continue
+                if spec is None and top:
+                    names[top] = None
+                    continue
+                stems = [Path(folder, *parts) for folder in folders_of(spec)] if spec else []
+                stems += [path.parent.joinpath(*parts)] * (not top)
+                found = [Path(spec.origin)] if spec and spec.origin else []
+                found += [stem.parent / f"{stem.name}.py" for stem in stems]
+                files += [file for file in dict.fromkeys(found) if file not in files]
+        return [name for name in names if not self._can_find(name)]
+
+    def _can_find(self, top: str) -> bool:
+        if top in self._fakes or top in self._u_names or _runtimes.has_stand_in(self._mcu, top):
+            return True
+        is_refused = top in REFUSED or top in BOARD_MODULES
+        return not is_refused and (top in sys.modules or bool(self._hosts_spec(top, None)))
 
     def load(self, name: str, importer: dict[str, Any], fromlist: Any) -> ModuleType:
         top = name.partition(".")[0]
         if top in self._ignored:
-            self._mcu.pass_over(top)
-            return inert.open_module(top)
+            return _runtimes.ignored_module(self._mcu, top)
         if top in self._core and name == top:
             return self._fakes[self._u_names.get(name, name)]
         importing_file = str(importer.get("__file__"))
@@ -181,7 +215,9 @@ class Importer:
         if spec and name in BOARD_MODULES and not is_source:  # Blinka's
             raise ModuleNotFoundError(f"No module named {name!r}", name=name)
         if spec and spec.origin and is_source:
-            spec.loader = SourceLoader(name, spec.origin)
+            spec.loader = loader = SourceLoader(name, spec.origin)
+            if file_of(self.reused.get(name)) == spec.origin:
+                loader.reused = self.reused[name]
             self._loaded.add(name)
         elif spec and not spec.origin and not any(map(is_installed, folders_of(spec))):
             self._loaded.add(name)  # a user's folder without __init__.py

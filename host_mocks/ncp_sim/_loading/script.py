@@ -6,6 +6,7 @@ The script and its caller never run at once.
 import threading
 from collections.abc import Callable
 from types import CodeType, ModuleType
+from typing import Any
 
 from .._clock import Clock, PoweredOff
 from .._mcu.mcu import Reboot
@@ -17,11 +18,16 @@ class Script:
         self,
         clock: Clock,
         code: CodeType,
+        run_first: Callable[[dict[str, Any]], None],
         given: dict[str, ModuleType],
         boot: Callable[[], None],
         then: Callable[[], None],
     ) -> None:
-        """It starts with the `given` globals. `then` runs in its thread after its last line."""
+        """It starts with the `given` globals, which `run_first` gets too.
+
+        `then` runs in its thread after its last line.
+        """
+        self._run_first = run_first
         self._given = given
         self.module = ModuleType("__main__")
         self.finished = self.at_its_end = False
@@ -69,6 +75,7 @@ class Script:
         try:
             self.at_its_end = False
             try:
+                self._run_first(names)
                 exec(self._code, names)
             except SystemExit as error:
                 if error.code not in (None, 0) or isinstance(error, Reboot | PoweredOff):

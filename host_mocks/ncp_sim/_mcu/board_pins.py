@@ -24,11 +24,14 @@ def find(mcu: Mcu, pin: object) -> Pad | None:
         return mcu.pads[PICO[name]]
     if mcu.is_rp2 and re.fullmatch("A[0-3]", name):
         return mcu.pads[26 + int(name[1])]
-    if mcu.runtime != "circuitpython" or not OF_THEIR_OWN.fullmatch(name):
-        return None
     for pad in mcu.pads.values():
         if pad.wire.name == name:
             return pad
+    is_known = mcu.runtime == "circuitpython" and OF_THEIR_OWN.fullmatch(name)
+    return add(mcu, name) if is_known else None
+
+
+def add(mcu: Mcu, name: str) -> Pad:
     number = FIRST_OWN + 2 * len(mcu.pads)
     return mcu.pads.setdefault(number, Pad(number, Wire(mcu.clock, name)))
 

@@ -200,6 +200,7 @@ class Mcu:
         self.wake_ups = 0  # interrupts that can end a light sleep
         self.files = Files()
         self.passed_over: dict[str, None] = {}
+        self.inert_light_calls: dict[str, None] = {}
         self.crashes: dict[object, Crash] = {}  # one for each line that raised
         self.i2c_devices: dict[int, Any] = {}
         self.irqs_enabled = True

@@ -19,9 +19,12 @@ from unittest import mock
 
 from .._board import Board
 from .._clock import SECOND
-from .._loading.imports import Importer, file_of, is_installed
-from .._runtimes.catalogue import BOARD_MODULES
+from .._loading.imports import Importer
+from .._loading.outsiders import bound_elsewhere
+from .._loading.sources import file_of, is_installed, is_the_users
+from .._runtimes.catalogue import BOARD_MODULES, ONE_FILE_DRIVERS
 from .._runtimes.common.modules import module
+from .firmware import Firmware
 
 LONGEST_IMPORT = 60 * SECOND
 plain_modules: set[str] = set()  # the user's, which needed no board
@@ -51,13 +54,6 @@ def is_for_the_other_runtime(error: Exception) -> bool:
     return isinstance(error, ImportError) and str(error).endswith(" runtime")
 
 
-def is_the_users(name: str) -> bool:
-    path = file_of(sys.modules.get(name))
-    is_a_test = Path(path).match("test_*.py") or path.endswith(("_test.py", "conftest.py"))
-    is_ours = name.startswith(("ncp_sim", "ncp_backlight"))
-    return path.endswith(".py") and not (is_installed(path) or is_a_test or is_ours)
-
-
 @contextmanager
 def importing_on(board: Board, statement: ast.stmt) -> Iterator[None]:
     def give_up() -> None:
@@ -84,6 +80,7 @@ class EarlyImports:
         self._names: dict[str, Any] = {}  # the test file's globals
         self._real_import = builtins.__import__
         self._trying_plainly = False
+        self.firmware = Firmware()
 
     @classmethod
     def of(cls, path: Path, root: Path) -> "EarlyImports | None":
@@ -104,6 +101,7 @@ class EarlyImports:
 
     @contextmanager
     def again_on(self, board: Board) -> Iterator[None]:
+        board._importer.reused = self.firmware.modules
         fresh = {name: self._names.get(name) for name in ("__name__", "__package__", "__spec__")}
         if self._found:
             board._keep_the_past()
@@ -118,6 +116,7 @@ class EarlyImports:
                     raise
                 for alias in statement.names:  # type: ignore[attr-defined]
                     fresh[alias.asname or alias.name.partition(".")[0]] = Unusable(error)
+        self.firmware.patch_again()
         with swapped(self._names, {name: fresh[name] for name in fresh if name[:2] != "__"}):
             yield
 
@@ -128,18 +127,23 @@ class EarlyImports:
         call, importer = (name, globals, locals, fromlist, level), (globals or {}).get("__file__")
         top = name.partition(".")[0]
         is_a_boards = self._trying_plainly and top in BOARD_MODULES and not level
-        if is_a_boards and importer and not is_installed(importer) and not has_stand_in(top):
+        is_a_boards = is_a_boards and bool(importer) and not is_installed(str(importer))
+        is_one_file = top in ONE_FILE_DRIVERS and not level
+        if (is_a_boards and not has_stand_in(top)) or (is_one_file and self._trying_plainly):
             raise NeedsBoard
         statement = importer == self._path and self._statement_at(sys._getframe(1).f_lineno)
         if not statement or Importer.active or self._trying_plainly:
             return self._real_import(*call)
         before, self._trying_plainly = set(sys.modules), True
         try:
-            return self._real_import(*call)
+            found = self._import(*call) if is_one_file else self._real_import(*call)
         except (Exception, NeedsBoard):
-            folder = None if level else folder_of(top)
-            if not level and not folder and top not in BOARD_MODULES:
+            folder = None if level or is_one_file else folder_of(top)
+            if not (level or folder or is_one_file or top in BOARD_MODULES):
                 raise
+        else:
+            self._note_if_on_mocks(call, statement)
+            return found
         finally:
             self._trying_plainly = False
         for half_way in filter(is_the_users, set(sys.modules) - before):
@@ -147,13 +151,29 @@ class EarlyImports:
         self._names, self._found[statement] = globals, folder
         return self._import_on_a_spare_board(call, statement, folder)
 
+    def _note_if_on_mocks(self, call: Any, statement: ast.stmt) -> None:
+        """Tests with no board keep the module as it is, and the others get it on their board."""
+        name, names, _, fromlist, level = call
+        name = importlib.util.resolve_name("." * level + name, names.get("__package__"))
+        wanted = {name, *(f"{name}.{each}" for each in fromlist or ())}
+        if any(map(is_the_users, wanted)):
+            bound = set(filter(is_the_users, bound_elsewhere(None, (), ())))
+            if wanted & bound and not wanted & BOARD_MODULES:
+                self._names = names
+                self._found[statement] = folder_of(name.partition(".")[0])
+                self.firmware.keep(bound - BOARD_MODULES)
+
     def _import_on_a_spare_board(self, call: Any, statement: ast.stmt, folder: Path | None) -> Any:
         __tracebackhide__ = True
         errors = []
         for board in self._likely_boards():
+            restore = self.firmware.saved()
             with ExitStack() as stack:
+                stack.callback(lambda: restore())  # noqa: B023  # the latest
                 stack.callback(board._mcu.files.undo_changes)
                 stack.enter_context(board)
+                board._importer.reused = self.firmware.modules
+                board._importer.lent_time = plain_modules
                 if folder:
                     board._importer.add_folder(folder)
                 try:
@@ -161,8 +181,13 @@ class EarlyImports:
                         found = self._real_import(*call)
                 except Exception as error:
                     errors.append(error)
-                else:  # a copy, as a package loses its parts when the board goes
-                    return module(found.__name__, **vars(found))
+                else:
+                    loaded = board._importer._loaded
+                    self.firmware.keep(
+                        {*filter(is_the_users, loaded), *loaded & {*ONE_FILE_DRIVERS}}
+                    )
+                    restore = self.firmware.saved()  # a package loses its parts as the board goes
+                    return found
         raise min(errors, key=is_for_the_other_runtime)
 
     def _likely_boards(self) -> Iterator[Board]:
@@ -213,6 +238,7 @@ def swapped(names: dict[str, Any], new: dict[str, Any]) -> Iterator[None]:
 @contextmanager
 def lend_virtual_time(board: Board) -> Iterator[None]:
     """To plain modules, for one test. One that uses the drivers also forgets what the test did."""
+    board._importer.lent_time = plain_modules
     fakes: dict[int, object] = {}
     for real in time, asyncio:
         members = vars(board.modules[real.__name__])

@@ -5,6 +5,7 @@ Every project that has us installed loads it, so it keeps to what pytest 7.0 and
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from contextlib import ExitStack
 from typing import Any
@@ -12,8 +13,13 @@ from typing import Any
 import pytest
 
 from .. import Board
+from .._chips.chip import describe
+from .._loading.imports import Importer
+from .._undriven import hints
 from .early_imports import EarlyImports, lend_virtual_time
 from .host_asyncio import on_virtual_time
+
+EACH_TESTS_SETUP = re.compile("xunit_setup_(method|function)_fixture")
 
 
 def pytest_configure(config: pytest.Config) -> None:
@@ -31,6 +37,33 @@ def pytest_make_collect_report(collector: Any) -> Iterator[None]:
         vars(collector)["ncp_early_imports"] = early
     with early.watching() if early else ExitStack():
         yield
+    if early and early.firmware.modules:
+        vars(collector.config).setdefault("ncp_firmware", []).append(early.firmware)
+
+
+def early_imports_of(node: Any) -> EarlyImports | None:
+    return getattr(node.getparent(pytest.Module), "ncp_early_imports", None)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_runtest_setup(item: Any) -> None:
+    """setup_method() cannot ask for the board, so one that may use firmware comes after it."""
+    early, names = early_imports_of(item), getattr(item, "fixturenames", [])
+    if early and early.firmware.modules and "ncp_board" in names:
+        early.firmware.aim_decorators(getattr(item, "function", None))
+        setups = [place for place, name in enumerate(names) if EACH_TESTS_SETUP.search(name)]
+        if setups and setups[0] < names.index("ncp_board"):
+            names.remove("ncp_board")
+            names.insert(setups[0], "ncp_board")
+
+
+@pytest.hookimpl(hookwrapper=True)
+def pytest_fixture_setup(request: Any) -> Iterator[None]:
+    with ExitStack() as stack:
+        if not Importer.active and request.fixturename != "ncp_board":
+            for firmware in getattr(request.config, "ncp_firmware", ()):
+                stack.enter_context(firmware.noting_patches(request.addfinalizer))
+        yield
 
 
 @pytest.fixture
@@ -38,8 +71,10 @@ def ncp_board(request: pytest.FixtureRequest) -> Iterator[Board]:
     """A simulated board. A broken datasheet rule fails the test."""
     marker = request.node.get_closest_marker("ncp_board")
     board = Board(*marker.args, **marker.kwargs) if marker else Board()
-    early = getattr(request.node.getparent(pytest.Module), "ncp_early_imports", None)
+    early = early_imports_of(request.node)
     with ExitStack() as stack:
+        if early:
+            stack.callback(early.firmware.saved())
         stack.callback(board._mcu.files.undo_changes)
         stack.enter_context(board)
         board._search = request.path.parent, request.config.rootpath
@@ -65,5 +100,9 @@ def pytest_runtest_call(item: pytest.Item) -> None:
 def pytest_runtest_makereport(item: pytest.Item, call: Any) -> None:
     board = getattr(item, "ncp_board", None)
     failed_by_itself = call.when == "call" and call.excinfo and "ncp_checked" not in vars(item)
-    if board and board.violations and failed_by_itself:  # they may be why
-        item.add_report_section("call", "broken rules", "\n".join(map(str, board.violations[:10])))
+    if board and failed_by_itself:  # these may be why
+        if board.violations:
+            item.add_report_section("call", "broken rules", describe(board.violations))
+        for chip in board._chips:
+            if lines := list(hints(board._mcu, chip, "wire()")):
+                item.add_report_section("call", "undriven pins", "\n".join(lines))

@@ -1,33 +1,48 @@
 """Fake MicroPython and CircuitPython modules, on a model of the microcontroller."""
 
+from functools import partial
 from types import ModuleType
 
 from .._mcu.mcu import Mcu
 from .catalogue import CORE, CORE_OF_BOTH, DISPLAY_LIBRARIES, DISPLAYS_IN_C, INERT_LIBRARIES
-from .circuitpython import busio, displays
+from .circuitpython import busio, displays, settings
 from .circuitpython import modules as circuitpython
 from .common import inert
 from .common import modules as common
 from .micropython import modules as micropython
+from .micropython.network import connected_network
 
 
 def build(mcu: Mcu) -> dict[str, ModuleType]:
     runtime = micropython if mcu.runtime == "micropython" else circuitpython
-    return {**common.modules(mcu), **runtime.modules(mcu)}
+    modules = {**common.modules(mcu), **runtime.modules(mcu)}
+    if mcu.runtime == "circuitpython":
+        vars(modules["os"])["getenv"] = partial(settings.getenv, mcu)
+    return modules
+
+
+def has_stand_in(mcu: Mcu, name: str) -> bool:
+    if mcu.runtime == "micropython":
+        return name in DISPLAYS_IN_C | INERT_LIBRARIES[mcu.runtime]
+    return name in {"adafruit_bus_device", *DISPLAY_LIBRARIES, *INERT_LIBRARIES[mcu.runtime]}
 
 
 def stand_in(mcu: Mcu, name: str) -> ModuleType | None:
     """For a well-known library that is neither in lib/ nor installed."""
-    if mcu.runtime == "circuitpython" and name == "adafruit_bus_device":
-        return busio.bus_device()
-    if mcu.runtime == "micropython" and name in DISPLAYS_IN_C:
-        mcu.pass_over(name)
-        return inert.open_module(name, displays.DisplayInC)
-    is_display = mcu.runtime == "circuitpython" and name in DISPLAY_LIBRARIES
-    if not is_display and name not in INERT_LIBRARIES[mcu.runtime]:
+    if not has_stand_in(mcu, name):
         return None
+    if name == "adafruit_bus_device":
+        return busio.bus_device()
     mcu.pass_over(name)
+    if mcu.runtime == "micropython":
+        return inert.open_module(name, displays.DisplayInC if name in DISPLAYS_IN_C else None)
+    is_display = name in DISPLAY_LIBRARIES
     return inert.open_module(name, displays.BusDisplay._on(mcu) if is_display else None)
+
+
+def ignored_module(mcu: Mcu, name: str) -> ModuleType:
+    mcu.pass_over(name)
+    return connected_network(mcu) if name == "network" else inert.open_module(name)
 
 
 def ignore_members(mcu: Mcu, modules: dict[str, ModuleType], names: list[str]) -> None:
@@ -37,7 +52,9 @@ def ignore_members(mcu: Mcu, modules: dict[str, ModuleType], names: list[str]) -
             raise ValueError(f"ignore takes names of modules, not {name!r}")
         owner, _, member = name.partition(".")
         if owner in modules and member:
-            setattr(modules[owner], member, inert.member(member))
+            is_pin = owner == "board" and member.isupper()
+            made = circuitpython.unknown_pin(mcu, member) if is_pin else inert.member(member)
+            setattr(modules[owner], member, made)
             mcu.pass_over(name)
         elif owner in CORE[mcu.runtime] | CORE_OF_BOTH:
             raise ValueError(f"{name} moves pins or time, so it cannot be ignored as a whole")

@@ -62,5 +62,13 @@ def explain(name: str, runtime: str, folders: list[str]) -> str:
     return f"no module named {name!r}: {cause}, or {pass_over(name)}"
 
 
+def explain_all(names: list[str]) -> str:
+    names = list(dict.fromkeys(names))
+    return (
+        f".\nIn all it lacks {', '.join(names)}: to pass over them, --ignore {','.join(names)}"
+        f" (in a test, ignore={names})"
+    )
+
+
 def pass_over(name: str) -> str:
     return f"pass over it with --ignore {name} (in a test, ignore=[{name!r}])"

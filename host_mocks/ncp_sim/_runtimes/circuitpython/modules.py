@@ -3,17 +3,20 @@
 import struct
 import time
 from collections.abc import Callable
+from functools import partial
 from types import ModuleType, SimpleNamespace
 from typing import Any
 
 from ..._clock import MS, US
 from ..._mcu import board_pins, power
 from ..._mcu.mcu import Mcu, Pad, whole
+from ..catalogue import pass_over
 from ..common import inert
 from ..common.modules import module
 from ..common.wall_clock import WallClock
 from . import alarm, busio, displays, inputs
 from . import pin_owners as io
+from .settings import get_setting
 
 AUDIO = "busio", "core", "io", "mixer", "mp3", "pwmio"
 
@@ -56,12 +59,21 @@ def time_module(mcu: Mcu, wall: WallClock) -> ModuleType:
     )
 
 
+class UnknownPin(io.Pin, inert.Anything):
+    """A name in `board` that was passed over. It serves as a pin, or as anything else."""
+
+
+def unknown_pin(mcu: Mcu, name: str) -> UnknownPin:
+    return UnknownPin(board_pins.find(mcu, name) or board_pins.add(mcu, name))
+
+
 def board_module(mcu: Mcu, pins: dict[Pad, io.Pin], buses: ModuleType) -> ModuleType:
     def pin(name: str) -> io.Pin:
         is_ours = name.isupper() and not name.startswith("IO" if mcu.is_rp2 else "GP")
         pad = board_pins.find(mcu, name) if is_ours or name.startswith("GPIO") else None
         if pad is None:
-            raise AttributeError(f"'module' object has no attribute {name!r}")
+            cure = f". If your board has that pin, {pass_over(f'board.{name}')}" * name.isupper()
+            raise AttributeError(f"'module' object has no attribute {name!r}{cure}")
         return pins.setdefault(pad, io.Pin(pad))
 
     def shared(name: str, make: Callable[[], Any]) -> Any:
@@ -111,7 +123,8 @@ def modules(mcu: Mcu) -> dict[str, ModuleType]:
         module(
             "supervisor",
             ticks_ms=lambda: inputs.ticks_ms(mcu),
-            reload=lambda: power.restart(mcu, "reset"),
+            reload=lambda: power.restart(mcu, "reload"),
+            **({"get_setting": partial(get_setting, mcu)} if mcu.version >= (10, 2) else {}),
             runtime=inert.Thing(serial_connected=True, usb_connected=True),
             status_bar=inert.Thing(),
         ),

@@ -2,19 +2,28 @@
 
 import dis
 import inspect
+import re
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from types import ModuleType
 from typing import Any
 
 # A program that waits for a network which it was told to pass over should not wait for ever.
 ALWAYS_TRUE = {"isconnected", "is_connected", "connected"}
+ABOUT_THE_LIGHT = re.compile(r"(?i)back_?light|bright|(^|_)bl(_|$)")
+on_light_call: Callable[[str], object] = str  # the active board puts its own here
+
+
+def note(name: str) -> None:
+    if ABOUT_THE_LIGHT.search(name) and not name.isupper():
+        on_light_call(name)
 
 
 def member(name: str, base: type | None = None) -> Any:
     """What a name stands for, going by how it is spelled."""
     if name.startswith("_"):
         raise AttributeError(name)
+    note(name)
     if name.endswith(("Error", "Exception")):
         return type(name, (Exception,), {})
     if name[0].isupper() and (base or not name.isupper()):
@@ -27,6 +36,10 @@ class Anything:
 
     def __getattr__(self, name: str) -> Any:
         return vars(self).setdefault(name, member(name))
+
+    def __setattr__(self, name: str, value: object) -> None:
+        note(name)
+        super().__setattr__(name, value)
 
     def __call__(self, *args: Any, **kwargs: Any) -> Any:
         if len(args) == 1 and inspect.isfunction(args[0]):
@@ -79,6 +92,8 @@ class Thing(Anything, metaclass=ThingClass):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         vars(self).update(kwargs)
+        for name in kwargs:
+            note(name)
 
     def __bool__(self) -> bool:
         return True

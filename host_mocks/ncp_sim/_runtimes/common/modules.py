@@ -85,6 +85,12 @@ def select_module(mcu: Mcu) -> ModuleType:
     return module("select", select=select, poll=poll, POLLIN=1, POLLOUT=4, POLLERR=8, POLLHUP=16)
 
 
+def member_of_os(name: str) -> Any:
+    if name in ("getenv", "putenv", "unsetenv", "environ"):  # the PC's environment is not a board's
+        raise AttributeError(f"'module' object has no attribute {name!r}")
+    return getattr(os, name)
+
+
 def print_exception(error: BaseException, file: Any = None) -> None:
     traceback.print_exception(error, file=file or sys.stdout)
 
@@ -121,7 +127,7 @@ def modules(mcu: Mcu) -> dict[str, ModuleType]:
         ),
         module(
             "os",
-            os,
+            __getattr__=member_of_os,
             uname=lambda: Uname(platform(mcu), platform(mcu), release, f"v{release}", machine),
             **not_simulated("os", "mount umount VfsFat VfsLfs2 dupterm"),
             **mcu.files.os_members(),

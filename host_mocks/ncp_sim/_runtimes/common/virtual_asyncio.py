@@ -34,6 +34,28 @@ class Loop(asyncio.SelectorEventLoop):
     def time(self) -> float:
         return self._mcu.clock.now / SECOND
 
+    def _check_running(self) -> None:
+        """A board's loop may be run again from one of its own tasks."""
+        if not self.is_running():
+            super()._check_running()  # type: ignore[misc]
+
+    def run_forever(self) -> None:
+        if not self.is_running():
+            return super().run_forever()
+        inside: Any = self
+        task, outer_turns = asyncio.current_task(self), len(inside._ready)
+        if task:
+            asyncio.tasks._leave_task(self, task)
+        try:
+            while not inside._stopping:
+                inside._run_once()
+        finally:
+            inside._stopping = False
+            for _ in range(outer_turns):  # the outer run has counted these, and will take as many
+                self.call_soon(int)
+            if task:
+                asyncio.tasks._enter_task(self, task)
+
     def create_task(self, coro: Any, **kwargs: Any) -> asyncio.Task[Any]:
         return watched(self._mcu, super().create_task(coro, **kwargs))
 

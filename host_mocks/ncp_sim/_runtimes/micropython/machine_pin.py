@@ -74,6 +74,7 @@ class Pin(Peripheral):
         self.value(not self._pad.level)
 
     def _listen(self, handler: Handler | None, trigger: int | None, wakes: bool) -> None:
+        self._mcu.clock.check_in_use()
         pad, handlers = self._pad, self._mcu.notes["irqs"]
         edges = self.IRQ_RISING | self.IRQ_FALLING if trigger is None else trigger
         last = pad.wire.level()

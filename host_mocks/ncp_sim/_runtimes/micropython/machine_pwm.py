@@ -45,7 +45,7 @@ class Pwm(Peripheral):
 
 class Rp2Pwm(Pwm):
     def __init__(self, pin: Any, freq: int | None = None, **settings: Any) -> None:
-        pad = pad_of(self._mcu, pin)
+        self._pad = pad = pad_of(self._mcu, pin)
         self._channel = self._mcu.slice_channel(pad.number)
         self._duties: dict[Channel, int] = self._mcu.notes["duties"]
         with self._mcu.operation(SETUP_NS):
@@ -99,7 +99,20 @@ class Rp2Pwm(Pwm):
 
     def deinit(self) -> None:
         with self._mcu.operation():
-            self._channel.counter.stop()
+            counter = self._channel.counter
+            frozen = [] if counter.stopped_at is not None else counter.channels
+            counter.stop()
+            for pad in (pad for channel in frozen for pad in channel.pads):
+                for listener in pad.wire.on_freeze:
+                    listener(pad.wire.level(), self._why_frozen(pad is self._pad))
+
+    def _why_frozen(self, is_its_own_pin: bool) -> str:
+        if not is_its_own_pin:
+            return f"deinit() of the PWM on {self._pad.wire.name} stopped the slice that they share"
+        return (
+            "PWM.deinit() stops the counter where it is, and a new duty loads only when a period"
+            " ends. Make the pin a plain output, with Pin(n, Pin.OUT, value=...)"
+        )
 
 
 class Esp32Pwm(Pwm):
