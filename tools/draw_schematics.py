@@ -12,6 +12,7 @@ FOLDER = Path(__file__).resolve().parent.parent / "docs" / "schematics"
 Point = tuple[float, float]
 PAPER = b'<rect x="-5000" y="-5000" width="10000" height="10000" fill="white"/>'  # for dark themes
 LEAD = 1.0  # from a chip's edge to the end of its pin
+ACTIVE_LOW = {"CS": 0.44, "LOCAL": 1.05}  # and the length of the bar over each
 
 
 class Sheet:
@@ -69,6 +70,9 @@ class Sheet:
                 self.wire((x, y), (x + out * LEAD, y))
                 self.text(x + out * 0.4, y + 0.25, number, size=9)
                 self.text(x - out * 0.15 - 0.08, y, label, "left" if out < 0 else "right")
+                if label in ACTIVE_LOW:
+                    bar = (x + 0.12, y + 0.2), (x + 0.12 + ACTIVE_LOW[label], y + 0.2)
+                    self.drawing.add(elements.Line(lw=1).endpoints(*bar))
 
     def leds(self, x: float, top: float) -> float:
         """Three in series, downwards. Returns the height of the last cathode."""
@@ -77,11 +81,11 @@ class Sheet:
         self.text(x + 1, top - 2.1, "LEDs", "left")
         return top - 4.2
 
-    def enable(self, y: float, resistor: str, x: float = -4) -> None:
+    def enable(self, y: float, x: float = -4) -> None:
         self.source(x - 1, y, "GPIO")
         self.wire((x - 1, y), (-LEAD, y))
         self.dots((x, y))
-        self.to_ground(elements.Resistor, x, y, f"{resistor}\n4.7 kΩ", -1)
+        self.to_ground(elements.Resistor, x, y, "R5\n4.7 kΩ", -1)
 
     def chip_select(self, y: float, name: str = "GPIO") -> None:
         self.source(-6, y, name)
@@ -108,9 +112,10 @@ def ncp5008(sheet: Sheet, name: str) -> None:
     sheet.to_ground(elements.Resistor, -5, 2, "R1", -1)
     if name == "NCP5009":
         sheet.wire((-1, 1), (-1.5, 1))
-        sensor = sheet.drawing.add(elements.NpnPhoto().right().anchor("collector").at((-1.5, 1)))
+        sheet.part(elements.Resistor, (-1.5, 1), (-1.5, -0.8), "R3\n22 kΩ", -1)
+        sensor = sheet.drawing.add(elements.NpnPhoto().right().anchor("collector").at((-1.5, -0.8)))
         sheet.ground(*sensor.emitter)
-        sheet.text(-3.1, -0.5, "Q1")
+        sheet.text(-1, -1.5, "Q1")
     else:
         sheet.text(-1.15, 1, "open", "right")
     sheet.ground(4.5, 1)
@@ -135,13 +140,13 @@ def ncp9003(sheet: Sheet) -> None:
     sheet.part(elements.Inductor, (-1.5, 7.3), (4.5, 7.3), "L1  22 µH")
     sheet.wire((4.5, 7.3), (4.5, 5), (4, 5))
     sheet.part(elements.Schottky, (4.5, 5), (7, 5), "D1")
-    sheet.to_ground(elements.Capacitor, 7, 5, "C2\n1 µF")
+    sheet.to_ground(elements.Capacitor, 7, 5, "C2\n2.2 µF")
     sheet.wire((7, 5), (9.5, 5))
     cathode = sheet.leds(9.5, 5)
     sheet.wire((4, cathode), (9.5, cathode))
     sheet.to_ground(elements.Resistor, 9.5, cathode, "R1")
     sheet.dots((-1.5, 5), (-1.5, 7.3), (4.5, 5), (7, 5), (9.5, cathode))
-    sheet.enable(2, "R2")
+    sheet.enable(2)
     sheet.ground(-1, 0.6)
 
 
@@ -155,7 +160,7 @@ def ncp5604(sheet: Sheet, name: str) -> None:
     sheet.wire((-1, 13.5), (-3, 13.5))
     sheet.supply(-3, 13.5, "Vbat")
     sheet.to_ground(elements.Capacitor, -3, 13.5, "C4\n1 µF", -1)
-    sheet.enable(10.5, "R2")
+    sheet.enable(10.5)
     sheet.wire((-1, 9), (-2, 9))
     sheet.to_ground(elements.Resistor, -2, 9, "R1", -1)
     for number, y in (1, 6), (2, 4), (3, 2):
@@ -189,7 +194,7 @@ def local(sheet: Sheet, dac: bool) -> None:
 
 def feedback(sheet: Sheet) -> None:
     sheet.chip("NCP9003", (2.5, 6.2), {5.5: "4 EN", 2: "3 FB"}, {})
-    sheet.enable(5.5, "R5")
+    sheet.enable(5.5)
     sheet.source(-8, 2, "GPIO, PWM")
     sheet.part(elements.Resistor, (-7.9, 2), (-5, 2), "R2")
     sheet.to_ground(elements.Capacitor, -5, 2, "C3", -1)
@@ -204,24 +209,31 @@ def feedback(sheet: Sheet) -> None:
 
 def ranged(sheet: Sheet) -> None:
     sheet.chip("NCP5604A, NCP5604B", (3.5, 4.7), {4: "2 EN", 0.7: "3 IREF"}, {})
-    sheet.enable(4, "R2")
+    sheet.enable(4)
     sheet.wire((-1, 0.7), (-2, 0.7), (-4, 0.7))
     sheet.to_ground(elements.Resistor, -2, 0.7, "Ra")
     sheet.part(elements.Resistor, (-4, 0.7), (-4, -1.3), "Rb", -1)
     switch = sheet.drawing.add(elements.NFet().right().reverse().anchor("drain").at((-4, -1.3)))
     sheet.ground(*switch.source)
     gate = switch.gate[1]
-    sheet.text(-3.5, gate, "Q1")
-    sheet.source(-8, gate, "GPIO (high)")
+    sheet.text(-3.7, gate, "Q1, NMOS", "left")
+    for name, x, y in (
+        ("D", -4.3, -1.45),
+        ("S", -4.3, switch.source[1] + 0.1),
+        ("G", -5.3, gate + 0.3),
+    ):
+        sheet.text(x, y, name, size=9)
+    sheet.text(1.75, -0.7, "Leave out R1.")
+    sheet.source(-8, gate, "GPIO, range select")
     sheet.wire((-7.9, gate), switch.gate)
-    sheet.to_ground(elements.Resistor, -6.5, gate, "R3\n4.7 kΩ", -1)
+    sheet.to_ground(elements.Resistor, -6.5, gate, "R7\n4.7 kΩ", -1)
     sheet.dots((-2, 0.7), (-6.5, gate))
 
 
 def mirror(sheet: Sheet) -> None:
     sheet.chip("NCP5604A, NCP5604B", (3.5, 4.7), {4: "2 EN", 0.7: "3 IREF"}, {})
-    sheet.enable(4, "R4")
-    sheet.source(-13, 0.7, "GPIO, PWM")
+    sheet.enable(4)
+    sheet.source(-13, 0.7, "GPIO, PWM\n3.3 V only")
     sheet.part(elements.Diode, (-12.9, 0.7), (-11, 0.7), "D1")
     sheet.part(elements.Resistor, (-11, 0.7), (-8.5, 0.7), "R2  27 kΩ")
     sheet.to_ground(elements.Capacitor, -8.5, 0.7, "C6\n47 nF", -1)
@@ -238,6 +250,7 @@ def mirror(sheet: Sheet) -> None:
     for transistor, name, x in (first, "Q1", -6), (second, "Q2", -1):
         sheet.ground(*transistor.emitter)
         sheet.text(x, bases, name)
+    sheet.text(1.75, -0.7, "Leave out R1.")
     sheet.dots((-8.5, 0.7), (-5.5, 0), (-3.5, bases))
 
 

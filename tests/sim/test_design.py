@@ -56,7 +56,10 @@ def test_an_unclear_value_says_why(cli, options, message):
         ("ncp5604b --current 60mA --gang 3", "r_ref=7870"),
         ("ncp9003 --current 10mA", "r_sense=20\n  Current: 10 mA, or 9.1584 mA to 11.364 mA"),
         ("ncp9003 --resistor 22R", "9.0909 mA"),
-        ("ncp5008 --current 231mA --series E24 --logic 3V3", "r_ref=30000\n  Current: 231.26 mA"),
+        (
+            "ncp5008 --current 231mA --series E24 --vbat 3.3..4.7 --logic 3V3",
+            "r_ref=30000\n  Current: 231.26 mA",
+        ),
         ("ncp5604a --current 25mA --vbat 5..5.5 --vf 2.0 --ambient 40C", "0 W to 680 mW"),
         ("ncp5604a --current 25mA --vbat 2.7 --vf 4.4", "outside what the datasheet guarantees"),
         # 20 mA x 9.9 V / (4.2 V x 75 %) is a mean of 62.9 mA, which is 4 x 746 x 21.06 uA.
@@ -85,6 +88,10 @@ def test_a_sound_design(cli, call, expected):
         ("ncp9003 --current 20mA --leds 5 --vf 4.3", "String voltage"),
         ("ncp9003 --current 70mA --leds 5", "Output power"),
         ("ncp5008 --resistor 30k --vbat 5 --logic 3.3", "Logic high"),
+        ("ncp5008 --resistor 30k --vbat 3..4.2 --logic 3.3", "Logic high"),  # at most Vbat
+        ("ncp9003 --current 20mA --logic 1.8 --divider", "Logic high after the divider"),
+        ("ncp9003 --current 20mA --leds 1 --vf 3.2 --vbat 3.3", "Highest Vbat"),
+        ("ncp5008 --led-current 20mA --leds 2 --vf 2.8 --vbat 5..5.5", "Highest Vbat"),
         ("ncp5008 --resistor 30k --leds 5", "String voltage"),
         ("ncp5008 --resistor 18k", "Iref"),
         ("ncp9003 --current 55mA --leds 5 --vbat 2.7..3", "Inductor peak, with no losses: 440.7"),
@@ -103,6 +110,45 @@ def test_a_sound_design(cli, call, expected):
 def test_a_broken_limit_exits_1(cli, call, broken):
     status, output = cli(f"design {call}")
     assert status == 1 and f"BROKEN {broken}" in output and "To paste" not in output
+    assert len(re.findall(r"BROKEN .*\n +Cure: \w", output)) == output.count("BROKEN")
+
+
+@pytest.mark.parametrize(
+    ("call", "part"),
+    [
+        ("ncp5604a --current 20mA --logic 3.3", "R6       2.2 kohm"),
+        ("ncp9003 --current 20mA --vbat 2.7..4.2 --logic 3.3", "R6       2.2 kohm"),
+        ("ncp5009 --led-current 20mA --logic 3.3", "Q1       Photo transistor"),
+    ],
+)
+def test_the_cure_for_a_logic_level_works(cli, call, part):
+    cure = re.search(r"Cure: .*(--divider|--vbat [\d.]+\d)", cli(f"design {call}")[1])[1]
+    status, output = cli(f"design {call} {cure}")
+    assert status == 0 and part in output
+
+
+@pytest.mark.parametrize(
+    ("call", "most_ma"),
+    [
+        ("ncp5604a --resistor 7k8", 20 * 1.05 / 0.99),
+        ("ncp5604b --resistor 7k8 --gang 3 --series E24", 60 * 1.05 / 0.95),
+        ("ncp9003 --resistor 10", 22.5 / 0.99),
+        ("ncp5008 --resistor 59k", 4 * 746 * 1240 / 59e3 * 4.2 / 9.9 * 0.9 * 1.05 / 0.99),
+    ],
+)
+def test_the_leds_are_rated_for_the_highest_current(cli, call, most_ma):
+    rating = float(re.search(r"rated above ([\d.]+) mA", cli(f"design {call}")[1])[1])
+    assert most_ma <= rating < most_ma + 0.1
+
+
+@pytest.mark.parametrize(("ma", "is_stated"), [(8, False), (20, True), (50, True)])
+def test_an_ncp5008s_tolerance_is_shown_only_where_the_datasheet_gives_it(cli, ma, is_stated):
+    assert ("within 5%" in cli(f"design ncp5008 --led-current {ma}mA")[1]) == is_stated
+
+
+def test_photo_cannot_pass_65_ua(cli):
+    kilohms = float(re.search(r"R3 +(\d+) kohm", cli("design ncp5009 --iref 34uA")[1])[1])
+    assert 1280 / (kilohms * 0.95) <= 65  # the pin is at 1.28 V at most
 
 
 @pytest.mark.parametrize(

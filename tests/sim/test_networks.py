@@ -1,5 +1,6 @@
 """The control networks that we draw, solved by ngspice."""
 
+import math
 import os
 import re
 import shutil
@@ -23,7 +24,7 @@ Vmeter led top 0
 .meas tran amps AVG I(Vmeter) FROM={start} TO={end}
 """
 MIRROR = """
-Vpin pin 0 PULSE(0 3.3 0 10n 10n {high} 40u)
+Vpin pin 0 PULSE(0 {logic} 0 10n 10n {high} 40u)
 D1 pin cathode small
 R2 cathode filter 27k
 C6 filter 0 47n
@@ -36,6 +37,19 @@ Vmeter iref collector 0
 .model pair NPN(IS=20f BF=300 VAF=60)
 .tran 1u 40m
 .meas tran amps AVG I(Vmeter) FROM=38m TO=40m
+"""
+# A boost converter that is off. Each LED has `vf` at 20 mA, of which 12 ohms take 0.24 V.
+SWITCHED_OFF = """
+Vbat bat 0 {vbat}
+Rinductor bat anode 1
+D1 anode cathode schottky
+Vmeter cathode leds 0
+Dleds leds sense string
+Rsense sense 0 {sense}
+.model schottky D(IS=5u N=1.05 RS=0.2)
+.model string D(IS={saturation} N={ideality} RS={ohms})
+.tran 1u 10u
+.meas tran amps AVG I(Vmeter) FROM=5u TO=10u
 """
 
 
@@ -57,7 +71,9 @@ def through_fb(parts, duty, logic, after_ms=15, threshold=0.2):
     ("ma", "logic", "series", "tolerance"),
     [(20, 3.3, "E96", 0.01), (5, 1.8, "E24", 0.05), (30, 3.0, "E24", 0.05)],
 )
-def test_the_fb_network_dims_in_proportion_and_goes_dark(cli, ma, logic, series, tolerance):
+def test_the_fb_network_dims_in_proportion_and_is_lit_or_dark_at_every_tolerance(
+    cli, ma, logic, series, tolerance
+):
     status, output = cli(
         f"design ncp9003feedback --current {ma}mA --logic {logic} --series {series}"
     )
@@ -73,13 +89,43 @@ def test_the_fb_network_dims_in_proportion_and_goes_dark(cli, ma, logic, series,
         approx(ma, rel=tolerance * 2),
         approx(200 / r_sense, rel=0.003),
     )
-    half = through_fb(parts, dark_duty / 2, logic, after_ms=settle_ms)
+    typical = float(re.search(r"goes dark at ([\d.]+\d)", output)[1])
+    half = through_fb(parts, typical / 2, logic, after_ms=settle_ms)
     assert half == approx(full / 2, rel=0.02) and settle_ms <= 10
-    assert through_fb(parts, dark_duty - 0.03, logic) > 0
-    assert through_fb(parts, dark_duty + 0.02, logic) == 0
-    worst = {name: parts[name] * (1 + tolerance) for name in ("R2", "R3")}
-    worst["R4"] = parts["R4"] * (1 - tolerance)
-    assert through_fb(parts | worst, 1, 0.95 * logic, after_ms=30, threshold=0.225) == 0
+    assert through_fb(parts, typical - 0.03, logic) > 0 == through_fb(parts, typical + 0.02, logic)
+
+    def at_a_corner(duty, sign):
+        """The brightest for 1, and the darkest for -1."""
+        off_by = {"R1": -sign, "R2": sign, "R3": sign, "R4": -sign}
+        worst = {name: parts[name] * (1 + way * tolerance) for name, way in off_by.items()}
+        threshold = 0.225 if sign > 0 else 0.185
+        return through_fb(parts | worst, duty, logic * (1 - 0.05 * sign), 30, threshold)
+
+    assert at_a_corner(1, 1) == 0
+    least, most = re.search(r"Dimmest.* or (.*) to (.*) with", output).groups()
+    dimmest = [at_a_corner(0.99 * dark_duty, sign) for sign in (-1, 1)]
+    assert dimmest[0] > 0.005 * full
+    assert dimmest == approx([1000 * Quantity(each) for each in (least, most)], abs=0.01 * full)
+
+
+@pytest.mark.parametrize(
+    ("chip", "leds", "vf", "vbat", "is_refused"),
+    [
+        *(("ncp9003", 1, 3.2, 3.3, True), ("ncp5008", 2, 2.8, 5.5, True)),
+        *(("ncp9003", 2, 3.2, 4.8, False), ("ncp5008", 2, 2.8, 4.2, False)),
+        ("ncp9003", 3, 2.0, 4.5, False),
+    ],
+)
+def test_what_is_approved_is_dark_with_the_chip_off(cli, chip, leds, vf, vbat, is_refused):
+    status, _ = cli(f"design {chip} --led-current 20mA --leds {leds} --vf {vf} --vbat {vbat}")
+    ideality = vf  # about 2 for a red LED, and 3 for a white one
+    leak = milliamps(
+        SWITCHED_OFF,
+        **{"vbat": vbat, "sense": 10 if chip == "ncp9003" else 1.8, "ohms": 12 * leds},
+        ideality=ideality * leds,
+        saturation=0.02 / math.exp((vf - 0.24) / (ideality * 0.02585)),
+    )
+    assert status == is_refused and (leak > 3 if is_refused else leak < 0.1), leak
 
 
 def test_the_datasheets_fb_values_do_not_go_dark_as_we_read_them():
@@ -89,4 +135,8 @@ def test_the_datasheets_fb_values_do_not_go_dark_as_we_read_them():
 
 @pytest.mark.parametrize("duty", [0.02, 0.25, 0.5, 0.999])
 def test_the_mirror_gives_about_20_ma_in_proportion_to_the_duty(duty):
-    assert 260 * milliamps(MIRROR, high=duty * 40e-6) == approx(20 * duty, rel=0.15)
+    assert 260 * milliamps(MIRROR, high=duty * 40e-6, logic=3.3) == approx(20 * duty, rel=0.15)
+
+
+def test_the_mirror_gives_too_much_from_a_5_v_pin():
+    assert 260 * milliamps(MIRROR, high=39.96e-6, logic=5) == approx(35, abs=1)

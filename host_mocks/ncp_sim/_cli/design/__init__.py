@@ -27,6 +27,7 @@ def add_options(parser: ArgumentParser) -> None:
     add("--series", type=str.upper, choices=SERIES, default="E96")
     add("--vbat", type=values.volt_range, default=(3.0, 4.2), help="supply (default: 3.0..4.2)")
     add("--logic", type=values.volts, help="the GPIO's high level, such as 3.3")
+    add("--divider", action="store_true", help="add 2.2 kohm before EN, to lower its high level")
     add("--leds", type=values.count, help="LEDs in series (default: 3, or 1 on an NCP5604)")
     add("--vf", type=values.volts, default=3.3, help="one LED's forward voltage (default: 3.3)")
     add("--gang", type=values.count, default=1, help="NCP5604 outputs tied to one LED")
@@ -37,6 +38,10 @@ def run(args: Namespace) -> int:
     design = DESIGNS[args.chip]
     if args.gang > 1 and design is not ncp5604.design:
         raise values.WrongCall(f"the {args.chip.upper()} has one output, so --gang does not apply")
+    if args.divider and design is ncp5008.design:
+        raise values.WrongCall(
+            f"the {args.chip.upper()} has no EN pin, so --divider does not apply"
+        )
     if args.iref and args.chip.startswith("ncp9003"):
         raise values.WrongCall("the NCP9003 has no Iref pin: pass --current")
     args.current = args.current or args.led_current

@@ -1,6 +1,6 @@
 """The NCP5604A and NCP5604B."""
 
-from .sheet import Sheet
+from .sheet import OTHER_RESISTOR, Sheet
 
 GAINS = 1, 4 / 3, 1.5, 2  # our assumption: the datasheet names only 1.33
 SINK_VOLTS = 0.3
@@ -15,12 +15,22 @@ def design(sheet: Sheet) -> None:
     amps, string = 156 / ohms, (args.leds or 1) * args.vf
     low, high = args.vbat
 
-    sheet.headline(ohms, f"r_ref={ohms:g}", amps, 0.95, 1.05)
-    sheet.supply(5.5, 1.3, 0)
-    sheet.limit("Current of one output", amps, "A", 0.0005, 0.025)
-    sheet.limit("Ganged outputs", args.gang, "", 1, outputs)
-    sheet.limit("Current of all outputs", amps * outputs, "A", 0, 0.025 * outputs)
-    sheet.limit("String voltage", string, "V", 0, 4.8 - SINK_VOLTS)  # protection acts from 4.8 V
+    sheet.headline(ohms, f"r_ref={ohms:g}")
+    most = sheet.current(amps, 0.95, 1.05)
+    if round(amps * 1000) != 20:
+        sheet.figures.append("The datasheet gives that tolerance at 20 mA, so here it is a guide.")
+    sheet.parts = [("R1", sheet.ohms(ohms))]
+    sheet.supply(5.5)
+    sheet.enable_pin(over_vbat=0)
+    share = f"{OTHER_RESISTOR}, or share it among outputs with --gang"
+    sheet.limit("Current of one output", amps, "A", 0.0005, 0.025, share)
+    sheet.limit(
+        "Ganged outputs", args.gang, "", 1, outputs, f"it has only {outputs} outputs to gang"
+    )
+    sheet.limit("Current of all outputs", amps * outputs, "A", 0, 0.025 * outputs, OTHER_RESISTOR)
+    one_each = "put one LED on each output, or use an NCP9003 for a string"
+    # Its protection acts from 4.8 V.
+    sheet.limit("String voltage", string, "V", 0, 4.8 - SINK_VOLTS, one_each)
 
     def volts_lost(vbat: float) -> float:
         gain = next((gain for gain in GAINS if gain * vbat >= string + SINK_VOLTS), GAINS[-1])
@@ -36,10 +46,8 @@ def design(sheet: Sheet) -> None:
         )
 
     count = max(outputs // args.gang, 1) * (args.leds or 1)
-    sheet.parts = [
-        ("R1", sheet.ohms(ohms)),
-        ("R2", "4.7 kohm, from EN to ground"),
+    sheet.parts += [
         ("C1 to C5", "1 uF ceramic, 10 V, size 0805"),
-        ("LEDs", sheet.leds(count, amps * args.gang, "from VOUT to the outputs")),
+        ("LEDs", sheet.leds(count, most * args.gang, "from VOUT to the outputs")),
     ]
     sheet.constructor = f"{args.chip.upper()}(en=4, r_ref={ohms:g})"
