@@ -95,8 +95,13 @@ class IdleDimmer:
 
     def update(self) -> None:
         """Call this often. It also advances the backlight's effect."""
-        state = self._bl._state
+        if self._woken_at is None:
+            self._dim_if_due()
         self._finish_wake()
+        self._bl.update()
+
+    def _dim_if_due(self) -> None:
+        state = self._bl._state
         activity, now = state.activity, self._bl._port.ticks_ms()
         if activity != self._activity:
             self._begin_quiet_time(now)
@@ -106,8 +111,6 @@ class IdleDimmer:
         if state.activity != activity:  # an interrupt came meanwhile, and it wins
             self._begin_quiet_time(now)
             state.lift_cap()
-        self._finish_wake()
-        self._bl.update()
 
     def _begin_quiet_time(self, now: int) -> None:
         self._quiet_since, self._activity = now, self._bl._state.activity

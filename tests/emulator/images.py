@@ -115,13 +115,9 @@ def firmware(image):
     return cached(image)
 
 
-def littlefs(files, block_size, block_count, prog_size):
+def littlefs(files, block_size, block_count, prog_size, **settings):
     volume = LittleFS(
-        block_size=block_size,
-        block_count=block_count,
-        prog_size=prog_size,
-        read_size=32,
-        disk_version=0x20000,  # the oldest firmware reads no later one
+        block_size=block_size, block_count=block_count, prog_size=prog_size, **settings
     )
     for name, content in files.items():
         if "/" in name:

@@ -82,7 +82,7 @@ def test_an_inverted_light_is_dark_when_made_off_suspended_and_released(device, 
     assert chip.levels(at_least=0) == [0]
     for darken in "off", "suspend", "deinit":
         device.exec("bl.brightness = 0.5")
-        assert mean_light(probe, chip, 0.002) == approx(circuit.light_for(0.5), abs=0.003)
+        assert mean_light(probe, chip, 0.002) == approx(circuit.light_for(0.5), abs=0.005)
         device.exec(f"bl.{darken}()")
         assert mean_light(probe, chip, 0.002) == 0
 

@@ -29,8 +29,13 @@ COMMANDS = [
     for block in re.findall(r"```sh\n(.*?)```", page.read_text(), re.DOTALL)
     for line in block.splitlines()
 ]
-# test_install.py and the firmware's test_deploy.py run these, with a board or a drive to hand.
-TESTED_ELSEWHERE = ("make deploy", "mpremote mip install ./package.json", "pip install")
+# test_install.py and the firmware tests run these, with a board or a drive to hand.
+TESTED_ELSEWHERE = (
+    "make deploy",
+    "mpremote cp",
+    "mpremote mip install ./package.json",
+    "pip install",
+)
 NEEDS_HARDWARE = ("sigrok-cli --driver", "mpremote run")
 
 

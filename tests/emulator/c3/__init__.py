@@ -31,7 +31,8 @@ class C3(Repl):
             disk = images.fat12(files or {}, size)
         else:
             start, size = MICROPYTHON_FILES
-            disk = images.littlefs(files or {}, SECTOR, size // SECTOR, 32)
+            settings = {"read_size": 32, "disk_version": 0x20000}  # 1.21 reads no later version
+            disk = images.littlefs(files or {}, SECTOR, size // SECTOR, 32, **settings)
         chip.flash[start : start + size] = disk
         self.reconnect()
 

@@ -1,0 +1,60 @@
+"""The README's first screen, word for word."""
+
+import re
+import shlex
+import sys
+
+import pytest
+from pytest import approx
+
+from ..circuits import CIRCUITS, ROOT
+from ..emulator.pico import Pico
+from ..emulator.probe import Probe
+from .conftest import C3S, need_image, on
+from .test_drivers import mean_light
+
+pytestmark = pytest.mark.firmware
+README = (ROOT / "README.md").read_text()
+COPIES = re.findall(r"(?m)^mpremote cp .*", README)
+STEPPED, WITH_PWM, WITH_THE_PACKAGE = re.findall(r"```python\n(.*?)```", README, re.DOTALL)
+
+
+def type_in(device, lines):
+    shown = device.type(lines.replace("\n", "\r") + "6 * 7\r", until="42")
+    assert "Error" not in shown, shown
+
+
+def both_chips_dim(device, probe, change=str):
+    stepped, pump = probe.wire("ncp5008", cs=2, clock=3), probe.wire("ncp5604a", en=4)
+    type_in(device, change(STEPPED) + "first = bl\n" + change(WITH_PWM))
+    assert stepped.step == 2
+    assert mean_light(probe, pump, 0.002) == approx(CIRCUITS["NCP5604A"].light_for(0.5), abs=0.003)
+
+
+def test_copy_one_file_to_a_new_pico_and_dim():
+    need_image("pico-1.28")
+    pico = Pico("pico-1.28")
+    probe = Probe(pico)
+    for line in COPIES:
+        program, *words = shlex.split(line, comments=True)
+        status, output = pico.serve(
+            lambda port: [sys.executable, "-m", program, "connect", port, *words],  # noqa: B023
+            cwd=ROOT,
+        )
+        assert status == 0, output
+    both_chips_dim(pico, probe)
+    probe.board.check()
+
+
+@on(*C3S)
+@pytest.mark.parametrize("module", [r"\g<0>", "from ncp_backlight"], ids=["file", "package"])
+def test_the_same_lines_dim_both_chips_on_an_esp32(device, probe, module):
+    both_chips_dim(device, probe, lambda lines: re.sub(r"from ncp\w+", module, lines))
+
+
+@on("pico-1.25")
+def test_the_package_fades_and_then_breathes_by_itself(device, probe):
+    chip = probe.wire("ncp5008", cs=2, clock=3)
+    type_in(device, WITH_THE_PACKAGE)
+    device.advance(1e9)
+    assert chip.frames[:15] == [0, *range(1, 8), *range(1, 8)]
