@@ -74,7 +74,7 @@ MAKERS = {
     "Tektronix TDS": ("", tektronix, ["CH1", "CH2"]),
     "Tektronix MSO": ("Model,MSO2024\nSample Interval,1e-06\nTIME,CH1\n", "{s},{v}", ["CH1"]),
     "PicoScope": (
-        "Time,Channel A,Channel B\n(us),(V),(mV)\n\n",
+        "Time,Channel A,Channel B\n(us),(A),(mV)\n\n",
         "{us},0,{mv}",
         ["Channel A", "Channel B"],
     ),

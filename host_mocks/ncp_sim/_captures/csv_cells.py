@@ -14,7 +14,7 @@ TIME_NAME = re.compile(
     r"\s*([(\[].*[)\]])?"
 )
 UNIT_NAME = re.compile(
-    r"(?i)|-|logic|value|v dc|samples|sequence|counter"
+    r"(?i)|-|logic|value|v dc|samples|sequence|counter|\(\w{1,4}\)"
     r"|[(\[]?([muµμnpk]?[sv]|(milli)?volts?|\w*seconds?)[)\]]?"
 )
 DELIMITERS = ";\t|,"
