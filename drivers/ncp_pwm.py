@@ -27,7 +27,7 @@ _FULL = 65535
 def _checked(name: str, value: float, low: float, high: float, kind: str = "a number") -> float:
     is_number = isinstance(value, (int, float))
     if is_number and low - 2e-5 <= value <= high + 2e-5:  # a sum of steps can miss by this much
-        return low if value < low else high if value > high else value
+        return min(max(value, low), high)
     error = ValueError if is_number else TypeError
     raise error("%s must be %s from %g to %g, not %r" % (name, kind, low, high, value))
 
@@ -70,7 +70,8 @@ class NCP9003:
 
     @brightness.setter
     def brightness(self, value: float) -> None:
-        value = _checked("brightness", value, 0, 1)
+        if type(value) is not float or not 0 <= value <= 1:  # the usual case skips a slow call
+            value = _checked("brightness", value, 0, 1)
         root = (value + 0.16) / 1.16  # CIE 1976: the eye sees about the cube root of the light
         share = root * root * root if value > 0.08 else value / 9.033
         self._show(self._floor + round(share * (_FULL - self._floor)) if value else 0, value)

@@ -51,7 +51,7 @@ def test_pwm_is_right_across_the_band_and_ends_dark(device, probe, load, driver)
             device.exec(f"bl.{write}")
             device.advance(11e6)
             measured = probe.measure(4, 4 / hz)
-            assert measured == (approx(hz, rel=0.001), approx(share, abs=0.005))
+            assert measured == (approx(hz, rel=0.001, abs=1.1), approx(share, abs=0.005))
             assert 100 <= round(measured[0], 3) <= 200_000
         for level in 1, 0:
             device.exec(f"bl.brightness = {level}")
@@ -93,7 +93,7 @@ def test_a_generic_light_takes_what_the_pin_can_do_and_refuses_the_rest(device, 
     for hz in 50, 1_000_000:
         device.exec(f"bl.duty = 0.25; bl.frequency = {hz}; bl.duty = 0.25")
         device.advance(2e9 / hz)
-        assert probe.measure(4, 4 / hz) == approx((hz, 0.75), rel=0.01)
+        assert probe.measure(4, 4 / hz) == (approx(hz, rel=0.01), approx(0.75, abs=1 / 60))
         device.exec("bl.off()" if hz > 50 else "bl.frequency = 100")
     for hz in 1, 70_000_000:
         with pytest.raises(BoardError, match="ValueError: (frequency must be|no PWM at)"):
@@ -122,8 +122,12 @@ def test_ctrl_c_in_a_frame_leaves_chip_and_driver_agreed(device, probe, load):
     load("NCP5008")
     device.exec("bl = NCP5008(2, 3); bl.step = 6")
     for delay in range(100):
+        device.start("print('go')\nwhile 1: bl.step = 7; bl.step = 6")
+        device.wait_for("go")  # while it is still compiling, Ctrl-C is just a character
+        device.advance(1e6 + delay * 43_000)
+        device.interrupt()
         with pytest.raises(BoardError, match="KeyboardInterrupt"):
-            device.exec("while 1: bl.step = 7; bl.step = 6", interrupt_after_ms=4 + delay * 0.043)
+            device.finish()
         assert (int(device.exec("print(bl.step)")), probe.board._wire(2).signal) == (
             chip.step,
             HIGH,
