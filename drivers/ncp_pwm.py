@@ -139,7 +139,7 @@ class NCP9003:
         return self._now
 
     def _show(self, duty: int, brightness: "float | None") -> None:
-        was = self._showing()[0]
+        was = (self._now or self._showing())[0]  # which raises after deinit()
         try:
             if duty != was:
                 self._send(duty, was)
