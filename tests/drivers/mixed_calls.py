@@ -181,8 +181,16 @@ class Lamp:
         assert self.bl.update() == self.bl.is_animating
 
     def do_stop(self):
-        self.model.stop(self.bl.brightness)
+        effect, here = self.model.effect, self.bl.brightness
         self.bl.stop()
+        if effect and effect.timed:  # a tick may have come in between
+            is_an_end = self.bl.brightness in (
+                approx(effect.first, abs=CLOSE),
+                approx(effect.last, abs=CLOSE),
+            )
+            assert is_an_end or self.bl.brightness == approx(here, abs=0.05)
+            here = self.bl.brightness
+        self.model.stop(here)
 
     def do_cancel_a_task(self):
         asyncio, awaited = self.board.modules["asyncio"], self.model.effect

@@ -67,11 +67,14 @@ def test_a_broken_rule_is_named_and_exits_1(check, chip, wires, rule):
         (NCP5604, 1, 200e3, 0.5, "PWM at 200 kHz"),
         (NCP5604, 1, 100, 0.5, "PWM at 100 Hz"),
         (NCP9003, 1, 1e3, 0.123, "PWM at 1 kHz, high 12.3% to 12.3%"),
+        ("generic --pins pin=D0", 1, 50, 0.2, "PWM at 50 Hz"),
+        ("generic --pins pin=D0 --parts invert=1", 0, 1e3, 0.2, "high 80.0% to 80.0%"),
+        (NCP5604 + " --parts invert=1", 0, 25e3, 0.3, "high 70.0% to 70.0%"),
         (LOCAL, 0, 500, 0.25, "PWM at 500 Hz, high 75.0% to 75.0%"),
     ],
 )
 def test_pwm_is_one_level_with_its_frequency_and_duty(check, chip, lit, hz, duty, wire):
-    status, output = check(chip, [pwm(hz, duty, 0, 60 * MS, lit)], 60 * MS)
+    status, output = check(chip, [pwm(hz, duty, 0, 100 * MS, lit)], 100 * MS)
     assert (status, wire in output) == (0, True), output
     assert lights(output) == approx([100 * duty], abs=0.1)
 

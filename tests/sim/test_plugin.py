@@ -318,3 +318,22 @@ def test_a_failed_test_is_told_of_a_pin_that_was_never_driven(pytester):
     )
     result = pytester.runpytest_subprocess()
     result.stdout.fnmatch_lines(["en (GP4) was never driven. *GP5 (PWM): check wire()."])
+
+
+def test_a_mocked_driver_stays_for_older_tests_and_is_real_on_a_board(pytester):
+    pytester.makeconftest("import sys, unittest.mock as m; sys.modules['ncp_pwm'] = m.MagicMock()")
+    pytester.makepyfile(
+        lamp="from ncp_pwm import NCP9003\ndef on(): return NCP9003(4, brightness=1)",
+        test_mine="""
+        import lamp
+
+        def test_new(ncp_board):
+            chip = ncp_board.wire("ncp9003", en=4)
+            lamp.on()
+            assert chip.light == 1
+
+        def test_old():
+            assert lamp.on() is lamp.NCP9003.return_value
+        """,
+    )
+    pytester.runpytest_subprocess().assert_outcomes(passed=2)

@@ -128,7 +128,8 @@ class EarlyImports:
         top = name.partition(".")[0]
         is_a_boards = self._trying_plainly and top in BOARD_MODULES and not level
         is_a_boards = is_a_boards and bool(importer) and not is_installed(str(importer))
-        is_one_file = top in ONE_FILE_DRIVERS and not level
+        is_mocked = top in sys.modules and not file_of(sys.modules[top])
+        is_one_file = top in ONE_FILE_DRIVERS and not level and not is_mocked
         if (is_a_boards and not has_stand_in(top)) or (is_one_file and self._trying_plainly):
             raise NeedsBoard
         statement = importer == self._path and self._statement_at(sys._getframe(1).f_lineno)
