@@ -78,7 +78,8 @@ def test_the_other_circuits(device, probe, name):
 def test_an_inverted_light_is_dark_when_made_off_suspended_and_released(device, probe, name):
     circuit = CIRCUITS[name]
     chip = probe.wire(circuit.driver, **circuit.pins, **circuit.parts)
-    device.exec(f"import ncp_backlight as n; bl = n.{circuit.driver}(4, invert=True)")
+    made = f"{circuit.driver}(4, invert=True, frequency=2000)"  # whole periods in each mean
+    device.exec(f"import ncp_backlight as n; bl = n.{made}")
     assert chip.levels(at_least=0) == [0]
     for darken in "off", "suspend", "deinit":
         device.exec("bl.brightness = 0.5")
