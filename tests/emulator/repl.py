@@ -1,5 +1,6 @@
 """The REPL of an emulated board, stepped from this thread so that runs repeat exactly."""
 
+import contextlib
 import os
 import socket
 import subprocess
@@ -53,17 +54,22 @@ class Repl:
             raise BoardError(error)
         return output
 
-    def type(self, keys, until):
-        """Type at the ordinary prompt, and return what it showed up to a little after `until`."""
+    @contextlib.contextmanager
+    def typed(self, keys, until):
+        """Type at the ordinary prompt, and give what it showed up to a little after `until`.
+
+        Leaving that prompt resets CircuitPython's pins.
+        """
         self._from_board.clear()
         self._to_board += b"\x02"
         self._run_until(lambda: self._from_board.endswith(b">>> "))
         self._to_board += keys.encode()
         self.wait_for(until)
         self.advance(1e8)
-        shown = self._from_board.decode()
-        self._enter_raw_repl()
-        return shown
+        try:
+            yield self._from_board.decode()
+        finally:
+            self._enter_raw_repl()
 
     def soft_reset(self):
         self._from_board.clear()

@@ -197,8 +197,8 @@ def test_dir_and_tab_list_every_member(device):
     listed = device.exec("from ncp_backlight import NCP5604A; bl = NCP5604A(4); print(*dir(bl))")
     assert {name for name in listed.split() if name[0] != "_"} == members
     typed = "from ncp_backlight import NCP9003\rlamp = NCP9003(6)\rlamp.fade_to(0.5, 0.02)\r"
-    shown = device.type(typed + "print('at', lamp.brightness)\rlamp.\t", until="toggle")
-    assert "at 0.5" in shown and members - {"total_current_ma"} <= set(shown.split())
+    with device.typed(typed + "print('at', lamp.brightness)\rlamp.\t", until="toggle") as shown:
+        assert "at 0.5" in shown and members - {"total_current_ma"} <= set(shown.split())
 
 
 @on("pico-1.25")

@@ -1,5 +1,6 @@
 """The README's first screen, word for word."""
 
+import contextlib
 import re
 import shlex
 import sys
@@ -19,16 +20,18 @@ COPIES = re.findall(r"(?m)^mpremote cp .*", README)
 STEPPED, WITH_PWM, WITH_THE_PACKAGE = re.findall(r"```python\n(.*?)```", README, re.DOTALL)
 
 
-def type_in(device, lines):
-    shown = device.type(lines.replace("\n", "\r") + "6 * 7\r", until="42")
-    assert "Error" not in shown, shown
+@contextlib.contextmanager
+def typed(device, lines):
+    with device.typed(lines.replace("\n", "\r") + "6 * 7\r", until="42") as shown:
+        assert "Error" not in shown, shown
+        yield
 
 
 def both_chips_dim(device, probe, change=str):
     stepped, pump = probe.wire("ncp5008", cs=2, clock=3), probe.wire("ncp5604a", en=4)
-    type_in(device, change(STEPPED) + "first = bl\n" + change(WITH_PWM))
-    assert stepped.step == 2
-    assert mean_light(probe, pump, 0.002) == approx(CIRCUITS["NCP5604A"].light_for(0.5), abs=0.003)
+    with typed(device, change(STEPPED) + change(WITH_PWM)):
+        half = CIRCUITS["NCP5604A"].light_for(0.5)
+        assert (stepped.step, mean_light(probe, pump, 0.002)) == (2, approx(half, abs=0.003))
 
 
 def test_copy_one_file_to_a_new_pico_and_dim():
@@ -55,6 +58,6 @@ def test_the_same_lines_dim_both_chips_on_an_esp32(device, probe, module):
 @on("pico-1.25")
 def test_the_package_fades_and_then_breathes_by_itself(device, probe):
     chip = probe.wire("ncp5008", cs=2, clock=3)
-    type_in(device, WITH_THE_PACKAGE)
-    device.advance(1e9)
+    with typed(device, WITH_THE_PACKAGE):
+        device.advance(1e9)
     assert chip.frames[:15] == [0, *range(1, 8), *range(1, 8)]
