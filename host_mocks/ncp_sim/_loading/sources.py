@@ -7,7 +7,10 @@ from collections.abc import Iterator
 from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
+from types import ModuleType
 from typing import NamedTuple
+
+MODULE_DICT = vars(ModuleType)["__dict__"]
 
 
 class Import(NamedTuple):
@@ -21,7 +24,9 @@ def is_installed(path: str) -> bool:
 
 
 def file_of(module: object) -> str:
-    found = getattr(module, "__dict__", {}).get("__file__")
+    """Asks the module nothing, as a lazy one would then load all of itself."""
+    names = MODULE_DICT.__get__(module) if issubclass(type(module), ModuleType) else {}
+    found = names.get("__file__")
     return found if isinstance(found, str) else ""
 
 
