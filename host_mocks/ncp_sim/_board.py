@@ -22,7 +22,7 @@ from ._loading.script import Script
 from ._mcu import board_pins, i2c, power
 from ._mcu.kinds import KINDS
 from ._mcu.mcu import Crash, Mcu
-from ._runtimes.catalogue import explain_all, pass_over
+from ._runtimes.catalogue import explain_all, unknown_pin_cure
 from ._runtimes.common import virtual_asyncio
 from ._runtimes.micropython import threads
 from ._wire import Wire
@@ -244,7 +244,7 @@ class Board:
         pad = board_pins.find(self._mcu, gpio)
         if pad is None:
             is_a_name = self._mcu.runtime == "circuitpython" and isinstance(gpio, str)
-            cure = f". If your board has that pin, {pass_over(f'board.{gpio}')}" * is_a_name
+            cure = unknown_pin_cure(gpio) * is_a_name
             raise ValueError(f"the {self._mcu.kind} has no GPIO {gpio!r}{cure}")
         return pad.wire
 

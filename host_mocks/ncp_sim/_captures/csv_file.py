@@ -65,7 +65,7 @@ class CsvFile(Capture):
             if PACKED.fullmatch(channel.name):
                 raise Unreadable(f"{channel.name} packs several channels: export a column for each")
         unread = [channel for channel in channels if channel not in self._columns]
-        is_ragged = len(self._layout.times) > 1
+        is_ragged = self._layout.is_ragged
         for together in [[each] for each in unread] if is_ragged else filter(None, [unread]):
             self._read(together)
 

@@ -53,6 +53,11 @@ class Layout:
             Channel(name, place) for place, name in enumerate(names) if name and place not in hidden
         ]
 
+    @property
+    def is_ragged(self) -> bool:
+        """With a time column for each channel, one may end before another."""
+        return len(self.times) > 1
+
     def time_column(self, channel: Channel) -> int | None:
         """The nearest to its left, as some files have one for each channel."""
         before = [place for place in self.times if place < channel.place]

@@ -22,7 +22,6 @@ class Rows:
     ) -> None:
         self._layout, self._time_place, self._places, self._tick = layout, time_place, places, tick
         self._is_iso = time_place is not None and any(map(ISO_TIME.fullmatch, layout.first))
-        self._is_ragged = len(layout.times) > 1
         self._first_date: datetime | None = None
         self._line = layout.first_row
         self._bad: tuple[int, str, str] | None = None  # a row that may yet prove to be the last
@@ -86,7 +85,7 @@ class Rows:
             if self._bad:
                 raise bad_row(*self._bad)
             try:
-                if self._is_ragged and not "".join(row[self._places[0] :][:1]).strip():
+                if self._layout.is_ragged and not "".join(row[self._places[0] :][:1]).strip():
                     continue
                 when, found = self._time(row), [to_float(row[place]) for place in self._places]
                 self._check(row, when)
@@ -108,7 +107,7 @@ class Rows:
     def _check(self, row: list[str], when: float) -> None:
         if not self.now <= when < math.inf or math.isinf(when):
             raise ValueError("its time goes backwards")
-        if not self._is_ragged and any(
+        if not self._layout.is_ragged and any(
             is_value(cell.strip()) for cell in row[self._layout.width :]
         ):
             raise ValueError("it has more values than the header has names")

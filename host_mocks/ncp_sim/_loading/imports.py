@@ -161,9 +161,9 @@ class Importer:
         for path in files:
             for each in imports_of(path):
                 top, *parts = each.name.split(".")
-                spec = self._users_spec(top) if top and top not in self._core else None
                 if not each.is_certain or top in self._ignored:
                     continue
+                spec = self._users_spec(top) if top and top not in self._core else None
                 if spec is None and top:
                     names[top] = None
                     continue

@@ -7,7 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from .._runtimes.catalogue import BOARD_MODULES, ONE_FILE_DRIVERS
-from .sources import file_of, imports_of, is_the_users
+from .sources import file_of, imports_of, is_mocked, is_the_users
 
 USE_THE_PC = {"time", "asyncio", "os.getenv"}
 
@@ -26,7 +26,7 @@ def bound_elsewhere(
     }
     needs = {name: each for name, each in needs.items() if not each & {"pytest", "ncp_sim"}}
     drivers = ("ncp_backlight", *ONE_FILE_DRIVERS)
-    mocked = {name for name in drivers if name in sys.modules and not file_of(sys.modules[name])}
+    mocked = set(filter(is_mocked, drivers))
     unusable = {*BOARD_MODULES, *ONE_FILE_DRIVERS, *mocked}
     bound = {name for name, imported in needs.items() if imported & unusable}
     for name, imported in needs.items():

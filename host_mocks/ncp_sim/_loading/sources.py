@@ -30,6 +30,10 @@ def file_of(module: object) -> str:
     return found if isinstance(found, str) else ""
 
 
+def is_mocked(name: str) -> bool:
+    return name in sys.modules and not file_of(sys.modules[name])
+
+
 def is_the_users(name: str) -> bool:
     path = file_of(sys.modules.get(name))
     is_a_test = Path(path).match("test_*.py") or path.endswith(("_test.py", "conftest.py"))

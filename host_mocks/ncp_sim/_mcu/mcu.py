@@ -108,9 +108,8 @@ class Channel:
 
     def signal(self, share: float) -> Signal:
         period, origin = self.counter.period, self.counter.origin
-        if self.invert:
-            share, origin = 1 - share, origin + share * period
-        return Signal(share, period, origin) if 0 < share < 1 else HIGH if share else LOW
+        signal = Signal(share, period, origin) if 0 < share < 1 else HIGH if share else LOW
+        return signal.inverted() if self.invert else signal
 
     def refresh(self) -> None:
         for pad in self.pads:

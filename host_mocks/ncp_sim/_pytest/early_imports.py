@@ -21,7 +21,7 @@ from .._board import Board
 from .._clock import SECOND
 from .._loading.imports import Importer
 from .._loading.outsiders import bound_elsewhere
-from .._loading.sources import file_of, is_installed, is_the_users
+from .._loading.sources import file_of, is_installed, is_mocked, is_the_users
 from .._runtimes.catalogue import BOARD_MODULES, ONE_FILE_DRIVERS
 from .._runtimes.common.modules import module
 from .firmware import Firmware
@@ -128,8 +128,7 @@ class EarlyImports:
         top = name.partition(".")[0]
         is_a_boards = self._trying_plainly and top in BOARD_MODULES and not level
         is_a_boards = is_a_boards and bool(importer) and not is_installed(str(importer))
-        is_mocked = top in sys.modules and not file_of(sys.modules[top])
-        is_one_file = top in ONE_FILE_DRIVERS and not level and not is_mocked
+        is_one_file = top in ONE_FILE_DRIVERS and not level and not is_mocked(top)
         if (is_a_boards and not has_stand_in(top)) or (is_one_file and self._trying_plainly):
             raise NeedsBoard
         statement = importer == self._path and self._statement_at(sys._getframe(1).f_lineno)

@@ -70,5 +70,9 @@ def explain_all(names: list[str]) -> str:
     )
 
 
+def unknown_pin_cure(name: str) -> str:
+    return f". If your board has that pin, {pass_over(f'board.{name}')}"
+
+
 def pass_over(name: str) -> str:
     return f"pass over it with --ignore {name} (in a test, ignore=[{name!r}])"

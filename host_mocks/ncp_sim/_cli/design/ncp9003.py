@@ -67,9 +67,9 @@ def design_feedback(sheet: Sheet) -> None:
     # A low pin draws current out of FB, which lifts the top of R1 above 200 mV.
     sense_volts = FB_VOLTS * (1 + r4 / (r2 + R3))
     r1 = sheet.resistor(sense_volts, 2 * sense_volts / FB_VOLTS, 200)
-    amps = sense_volts / r1 + FB_VOLTS / (r2 + R3)
     up, down = 1 + tolerance, 1 - tolerance
     typical = Network(FB_VOLTS, args.logic, r1, r2 + R3, r4)
+    amps = typical.amps(0)
     darkest = Network(LEAST_FB_VOLTS, LOGIC_RISE * args.logic, r1 * up, (r2 + R3) * down, r4 * up)
     brightest = Network(MOST_FB_VOLTS, LOGIC_SAG * args.logic, r1 * down, (r2 + R3) * up, r4 * down)
     dark_duty = math.floor(1000 * darkest.dark_duty) / 1000

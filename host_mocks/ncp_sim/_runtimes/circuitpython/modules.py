@@ -10,7 +10,7 @@ from typing import Any
 from ..._clock import MS, US
 from ..._mcu import board_pins, power
 from ..._mcu.mcu import Mcu, Pad, whole
-from ..catalogue import pass_over
+from ..catalogue import unknown_pin_cure
 from ..common import inert
 from ..common.modules import module
 from ..common.wall_clock import WallClock
@@ -72,7 +72,7 @@ def board_module(mcu: Mcu, pins: dict[Pad, io.Pin], buses: ModuleType) -> Module
         is_ours = name.isupper() and not name.startswith("IO" if mcu.is_rp2 else "GP")
         pad = board_pins.find(mcu, name) if is_ours or name.startswith("GPIO") else None
         if pad is None:
-            cure = f". If your board has that pin, {pass_over(f'board.{name}')}" * name.isupper()
+            cure = unknown_pin_cure(name) * name.isupper()
             raise AttributeError(f"'module' object has no attribute {name!r}{cure}")
         return pins.setdefault(pad, io.Pin(pad))
 

@@ -180,11 +180,8 @@ class PWMOut(Owner):
         pad.as_pwm(self._channel)
 
     def _check(self, hz: int) -> None:
-        if (
-            not 0
-            < whole(hz)
-            <= (self._mcu.hz if self._mcu.is_rp2 else self._mcu.facts.pwmout_hz) // 2
-        ):
+        source = self._mcu.hz if self._mcu.is_rp2 else self._mcu.facts.pwmout_hz
+        if not 0 < whole(hz) <= source // 2:
             raise ValueError("Invalid frequency")
 
     def _set_frequency(self, hz: int) -> None:
