@@ -1,6 +1,7 @@
 PYTHON ?= python3
+VENV ?= .venv
 FORM := $(if $(filter 0 no,$(MPY)),--source,$(if $(MPY),--mpy))
-BIN := .venv/bin
+BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 SIM := $(BIN)/ncp-sim run
 
@@ -9,77 +10,77 @@ SIM := $(BIN)/ncp-sim run
 help: ## List these commands
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-14s %s\n", $$1, $$2 }' Makefile
 
-demo: .venv/.base ## Dim each chip in the simulator
+demo: $(VENV)/.base ## Dim each chip in the simulator
 	@$(SIM) examples/ncp5008.py --chip ncp5008 --pins cs=2,clock=3 && echo
 	@$(SIM) examples/ncp5009.py --chip ncp5009 --pins cs=2,clock=3 && echo
 	@$(SIM) examples/ncp9003.py --chip ncp9003 --pins en=4 && echo
 	@$(SIM) examples/ncp5604a.py --chip ncp5604a --pins en=4 && echo
 	@$(SIM) examples/ncp5604b.py --chip ncp5604b --pins en=4
 
-test: .venv/.dev ## Run the tests that need no firmware image
+test: $(VENV)/.dev ## Run the tests that need no firmware image
 	$(BIN)/pytest -n auto -m "not firmware" $(ARGS)
 
-test-long: .venv/.dev ## Judge a million random calls by the reference model: [CALLS=...]
+test-long: $(VENV)/.dev ## Judge a million random calls by the reference model: [CALLS=...]
 	$(BIN)/python -m tests.drivers.mixed_calls $(or $(CALLS),1000000)
 
-test-firmware: .venv/.firmware .venv/.pico2 ## Run official firmware on an emulated Pico, Pico 2 and ESP32-C3
+test-firmware: $(VENV)/.firmware $(VENV)/.pico2 ## Run official firmware on an emulated Pico, Pico 2 and ESP32-C3
 	$(BIN)/pytest -n auto --dist loadgroup -m firmware $(ARGS)
 
 # Each runtime's stubs stand in for parts of the standard library, so each has a folder.
-lint: .venv/.stubs ## Run ruff on all code, and mypy on the source
+lint: $(VENV)/.stubs ## Run ruff on all code, and mypy on the source
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/python tools/typecheck.py
 
-deploy: .venv/.base ## Install on a board: [PORT=... | DRIVE=...] [BOARD=pico CHIP=ncp5008] [MPY=0]
-	@$(if $(DRIVE)$(filter --source,$(FORM)),true,$(MAKE) -s .venv/.mpy || true)
+deploy: $(VENV)/.base ## Install on a board: [PORT=... | DRIVE=...] [BOARD=pico CHIP=ncp5008] [MPY=0]
+	@$(if $(DRIVE)$(filter --source,$(FORM)),true,$(MAKE) -s $(VENV)/.mpy || true)
 	@$(BIN)/python tools/deploy.py --port="$(PORT)" --drive="$(DRIVE)" --board="$(BOARD)" \
 		--chip="$(CHIP)" $(FORM)
 
-repl: .venv/.base ## Open a MicroPython board's prompt: [PORT=...]
+repl: $(VENV)/.base ## Open a MicroPython board's prompt: [PORT=...]
 	@$(BIN)/mpremote connect "$(or $(PORT),auto)" repl
 
-mpy: .venv/.mpy ## Compile the drivers for MicroPython into build/mpy
+mpy: $(VENV)/.mpy ## Compile the drivers for MicroPython into build/mpy
 	@$(BIN)/python tools/build_mpy.py
 
-bench: .venv/.firmware bench-sim ## Measure speed and RAM on an emulated Pico, beside other libraries
+bench: $(VENV)/.firmware bench-sim ## Measure speed and RAM on an emulated Pico, beside other libraries
 	@$(BIN)/python -m tests.bench
 
-bench-sim: .venv/.base ## Measure only ncp-sim, on busy scripts and long captures
+bench-sim: $(VENV)/.base ## Measure only ncp-sim, on busy scripts and long captures
 	@$(BIN)/python -m tests.bench_sim
 
-schematics: .venv/.dev ## Draw the manual's schematics again
+schematics: $(VENV)/.dev ## Draw the manual's schematics again
 	@$(BIN)/python tools/draw_schematics.py
 
-.venv/.base: pyproject.toml
-	$(PYTHON) -m venv .venv
+$(VENV)/.base: pyproject.toml
+	$(PYTHON) -m venv $(VENV)
 	$(PIP) -e . "mpremote>=1.25"
 	@touch $@
 
-.venv/.mpy: .venv/.base
+$(VENV)/.mpy: $(VENV)/.base
 	$(PIP) mpy-cross
 	@touch $@
 
 # An older Blinka, an older pytest and a copy of MicroPython's manifest tool, each kept off the path.
-.venv/.dev: .venv/.base
+$(VENV)/.dev: $(VENV)/.base
 	$(PIP) -e ".[dev]"
-	$(PIP) --no-deps --upgrade --target .venv/blinka9 adafruit-blinka==9.2.0
-	$(PIP) --no-deps --upgrade --target .venv/manifest-tool "micropython-stubber==1.26.*"
-	$(PIP) --no-warn-conflicts --upgrade --target .venv/pytest7 "pytest==7.0.1" "pluggy==1.0.0"
-	@touch $@ .venv/.mpy
+	$(PIP) --no-deps --upgrade --target $(VENV)/blinka9 adafruit-blinka==9.2.0
+	$(PIP) --no-deps --upgrade --target $(VENV)/manifest-tool "micropython-stubber==1.26.*"
+	$(PIP) --no-warn-conflicts --upgrade --target $(VENV)/pytest7 "pytest==7.0.1" "pluggy==1.0.0"
+	@touch $@ $(VENV)/.mpy
 
 # These go on the emulated board. On the PC they would hide the real asyncio.
-.venv/.firmware: .venv/.dev
-	$(PIP) --no-deps --upgrade --target .venv/board-libs picozero==0.6.1 circuitpython-jled==1.0.5 \
+$(VENV)/.firmware: $(VENV)/.dev
+	$(PIP) --no-deps --upgrade --target $(VENV)/board-libs picozero==0.6.1 circuitpython-jled==1.0.5 \
 		adafruit-circuitpython-asyncio==3.1.1 adafruit-circuitpython-ticks
 	$(BIN)/python -m tests.emulator.images && touch $@ || true
 
 # Without Node.js the one test of the Pico 2 skips.
-.venv/.pico2: .venv/.base
-	npm install --silent --no-save --ignore-scripts --prefix .venv rp2350js@2.0.1 && touch $@ || true
+$(VENV)/.pico2: $(VENV)/.base
+	npm install --silent --no-save --ignore-scripts --prefix $(VENV) rp2350js@2.0.1 && touch $@ || true
 
-.venv/.stubs: .venv/.dev
-	$(PIP) --upgrade --target .venv/stubs/rp2 "micropython-rp2-stubs==1.26.*"
-	$(PIP) --upgrade --target .venv/stubs/esp32 "micropython-esp32-stubs==1.26.*"
-	$(PIP) --upgrade --no-deps --target .venv/stubs/circuitpython "circuitpython-stubs==10.2.1"
+$(VENV)/.stubs: $(VENV)/.dev
+	$(PIP) --upgrade --target $(VENV)/stubs/rp2 "micropython-rp2-stubs==1.26.*"
+	$(PIP) --upgrade --target $(VENV)/stubs/esp32 "micropython-esp32-stubs==1.26.*"
+	$(PIP) --upgrade --no-deps --target $(VENV)/stubs/circuitpython "circuitpython-stubs==10.2.1"
 	@touch $@

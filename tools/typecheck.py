@@ -7,7 +7,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 DRIVERS = ROOT / "drivers" / "ncp_backlight"
-STUBS = ROOT / ".venv" / "stubs"
+STUBS = Path(sys.prefix) / "stubs"
 
 
 def mypy(name: str, *arguments: str | Path, stubs: Path | None = None) -> int:
@@ -16,7 +16,7 @@ def mypy(name: str, *arguments: str | Path, stubs: Path | None = None) -> int:
     done = subprocess.run(command, cwd=ROOT, env=environment, capture_output=True, text=True)
     # The stubs have faults of their own, which are not ours to mend.
     errors = [line for line in done.stdout.splitlines() if ": error:" in line]
-    ours = [line for line in errors if not line.startswith(".venv")]
+    ours = [line for line in errors if not (ROOT / line).is_relative_to(sys.prefix)]
     if done.returncode > 1:
         ours.append(done.stdout + done.stderr)
     print(f"mypy, {name}: {len(ours)} errors", *ours, sep="\n")

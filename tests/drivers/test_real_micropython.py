@@ -27,8 +27,8 @@ def compiled(tmp_path_factory):
 def run(folder, circuit):
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     interpreter = shutil.which("micropython", path=path)
-    if not interpreter and not os.environ.get("CI"):
-        pytest.skip("no `micropython` on PATH, and PyPI has one only for x86-64 Linux")
+    if not interpreter and (sys.version_info >= (3, 15) or not os.environ.get("CI")):
+        pytest.skip("no `micropython` on PATH; PyPI's is for x86-64 Linux and Python up to 3.14")
     script = Path(__file__).with_name("on_micropython.py")
     command = [interpreter, script, circuit.driver, repr(circuit.pins | circuit.parts)]
     environment = {"MICROPYPATH": f"{folder}:.frozen"}

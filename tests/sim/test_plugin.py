@@ -144,6 +144,7 @@ def test_a_stored_level_does_not_reach_the_next_test(pytester):
     pytester.runpytest_subprocess().assert_outcomes(passed=2)
 
 
+@pytest.mark.skipif(sys.version_info >= (3, 14), reason="pytest 7.0 cannot run on this Python")
 def test_on_pytest_7_0(pytester, monkeypatch):
     monkeypatch.setenv("PYTHONPATH", str(Path(sys.prefix, "pytest7")))
     monkeypatch.setenv("PYTEST_DISABLE_PLUGIN_AUTOLOAD", "1")

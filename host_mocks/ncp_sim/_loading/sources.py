@@ -11,6 +11,7 @@ from types import ModuleType
 from typing import NamedTuple
 
 MODULE_DICT = vars(ModuleType)["__dict__"]
+STDLIB = sysconfig.get_path("stdlib")  # asking imports a module, so the import hook must not ask
 
 
 class Import(NamedTuple):
@@ -20,7 +21,7 @@ class Import(NamedTuple):
 
 def is_installed(path: str) -> bool:
     in_packages = {"site-packages", "dist-packages"} & set(Path(path).parts)
-    return bool(in_packages) or Path(path).is_relative_to(sysconfig.get_path("stdlib"))
+    return bool(in_packages) or Path(path).is_relative_to(STDLIB)
 
 
 def file_of(module: object) -> str:
