@@ -12,6 +12,7 @@ from rp2040py.memory_map import FLASH_START_ADDRESS
 from ncp_sim._wire import HIGH, LOW
 
 from . import images
+from .quick_core import QuickCore
 from .repl import PATIENCE_S, Repl
 
 DRIVEN = {GPIOPinState.LOW: LOW, GPIOPinState.HIGH: HIGH}
@@ -41,6 +42,8 @@ class Pico(Repl):
         spec = dataclasses.replace(BOARDS["pico"], image=firmware, layout=layout)
         self._device = device = MicroPythonDevice(board=spec)
         self.mcu, self.clock = device.mcu, device.simulator.clock
+        self.counts_cycles = False  # True is exact, and many times slower
+        self._quick_core = QuickCore(self.mcu)
         files = files or {}
         if runtime == "micropython":
             disk = images.littlefs(files, layout.fs_blocksize, layout.fs_blockcount, 256)
@@ -105,6 +108,8 @@ class Pico(Repl):
                 self._hold_read(endpoint, self._open_reads.pop(endpoint))
             due = []
             poll.schedule(5e5)
+            if not self.counts_cycles:
+                self._quick_core.run_until(due.__len__)
             while not due:
                 simulator.stopped = False
                 execute_batch(simulator, 1)

@@ -4,8 +4,7 @@ from unittest import mock
 
 import pytest
 
-from ..emulator import images
-from ..emulator.c3 import cpu
+from ..emulator import counter, images
 
 
 def test_an_image_with_other_content_is_refused(tmp_path, monkeypatch):
@@ -16,5 +15,5 @@ def test_an_image_with_other_content_is_refused(tmp_path, monkeypatch):
 
 
 def test_a_unicorn_whose_counter_is_not_found_says_so():
-    with pytest.raises(cpu.EmulatorError, match="no instruction counter"):
-        cpu.find_counter(mock.Mock(spec=["mem_write", "emu_start"]))
+    with pytest.raises(counter.EmulatorError, match="no instruction counter"):
+        counter.find_counter(mock.Mock(spec=["mem_write", "emu_start"]), 0, b"")

@@ -5,6 +5,8 @@ import ctypes
 import unicorn
 from unicorn import riscv_const as riscv
 
+from ..counter import EmulatorError, find_counter
+
 HZ = 160_000_000
 ROM, ROM_DATA, ROM_DATA_OFFSET = 0x40000000, 0x3FF00000, 0x40000
 IRAM, DRAM, RAM_SIZE, DRAM_OFFSET = 0x4037C000, 0x3FC80000, 0x64000, 0x4000
@@ -17,28 +19,6 @@ ILLEGAL_INSTRUCTION, SYSTEM_OPCODE = 2, 0x73
 CYCLE_COUNTERS = 0x7E2, 0x802  # Espressif's own CSRs, which unicorn lacks
 WFI, JUMP_TO_SELF = b"\x73\x00\x50\x10", b"\x6f\x00\x00\x00"
 LONGEST_RUN, RUN_WHILE_MASKED = 400_000, 300
-
-
-class EmulatorError(Exception):
-    pass
-
-
-def find_counter(core):
-    """Unicorn does not tell how many instructions it has run. Returns its [count, limit]."""
-    limit = 54_321
-    core.mem_write(RTC_RAM, JUMP_TO_SELF)
-    core.emu_start(RTC_RAM, 0, count=limit)
-    core.mem_write(RTC_RAM, bytes(4))
-    address = getattr(getattr(core, "_uch", None), "value", None)
-    words = (ctypes.c_size_t * 400).from_address(address) if address else []
-    for index in range(len(words) - 1):
-        if words[index : index + 2] == [limit + 1, limit]:
-            words[index] = 0
-            return (ctypes.c_size_t * 2).from_buffer(words, index * ctypes.sizeof(ctypes.c_size_t))
-    raise EmulatorError(
-        f"no instruction counter was found in unicorn {unicorn.__version__}:"
-        " install the version that pyproject.toml names"
-    )
 
 
 class Cpu:
@@ -60,7 +40,7 @@ class Cpu:
         core.mem_map(RTC_RAM, RTC_RAM_SIZE)
         core.mmio_map(PERIPHERALS, PERIPHERALS_SIZE, bus.read, None, bus.write, None)
         core.hook_add(unicorn.UC_HOOK_INTR, self._trap)
-        self._counter = find_counter(core)
+        self._counter = find_counter(core, RTC_RAM, JUMP_TO_SELF)
         self._cycles = 0  # before the present run
         self.reset()
 
