@@ -15,7 +15,6 @@ from ._machine import pwm_range as pwm_range
 from ._machine import sleep_ms as sleep_ms
 from ._machine import sleep_us as sleep_us
 from ._machine import spare_timer as spare_timer
-from ._machine import ticker as ticker
 from ._machine import ticks_ms as ticks_ms
 from ._output import HIGH, SLACK_US, Output
 
@@ -30,6 +29,12 @@ _KEEPS_CHANNEL = sys.implementation.version >= (1, 26)
 # On a C6 or an H2, a pin that has had an inverted PWM stays inverted as a plain output.
 _CAN_INVERT = _KEEPS_CHANNEL and "ESP32C6" not in _CHIP and "ESP32H" not in _CHIP
 _dacs: "dict[int, object]" = {}
+
+if (1, 26) <= sys.implementation.version < (1, 29):
+    from ._running_ticker import RunningTicker as Ticker
+else:
+    from ._ticker import Ticker  # type: ignore[assignment]
+ticker = Ticker(ticks_ms, guard=None)
 
 
 class Esp32Output(MachineOutput):

@@ -207,6 +207,8 @@ class State:
 
     def use_timer(self, timer: object) -> None:
         self.stop_timer()
+        if self.timer is not None and self.timer is not timer:
+            self.port.ticker.give_back(self.timer)
         self.timer = timer
         self.start_timer()
 

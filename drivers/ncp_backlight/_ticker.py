@@ -18,7 +18,7 @@ if False:  # for type checkers
 
 _GUARD_MS = 500
 _LONGEST_MS = 3_600_000
-_HOLD_OFF_MS = 3000  # time for a second Ctrl-C, even if the program starts the effect again
+HOLD_OFF_MS = 3000  # time for a second Ctrl-C, even if the program starts the effect again
 
 
 class Ticker:
@@ -49,6 +49,12 @@ class Ticker:
         self._changes += 1
         self._set_timers()
 
+    def give_back(self, timer: object) -> None:
+        """Stop a timer that a light has done with, unless another light needs it."""
+        if timer is self._timer:
+            self._change_timer(None)
+            self._set_timers()
+
     def _tick(self, timer: object) -> None:
         try:
             try:
@@ -61,7 +67,7 @@ class Ticker:
             for light in self._lights[:]:
                 light.cut_short(light.effect)
             self._set_timers()
-            print("Ctrl-C ended the backlight's effect. Press it again to stop the program.")
+            print("Ctrl-C landed in the backlight's timer. Press it again to stop the program.")
 
     def _set_timers(self) -> None:
         changes = -1
@@ -70,13 +76,17 @@ class Ticker:
             timer = None
             for light in self._lights:
                 timer = timer or light.timer
-            self._change_timer(timer)
-            if timer is not None:
-                ms, guard = self._pause_ms(), self._guard
-                mode = timer.PERIODIC if guard is None else guard.ONE_SHOT
-                if guard is not None:
-                    guard.init(mode=guard.PERIODIC, period=ms + _GUARD_MS, callback=self._callback)
-                timer.init(mode=mode, period=ms, callback=self._callback)
+            self._set(timer)
+
+    def _set(self, timer: "Any") -> None:
+        """Arrange the next tick on this timer, or none."""
+        self._change_timer(timer)
+        if timer is not None:
+            ms, guard = max(self._pause_ms(), self._hold_off_ms(), 1), self._guard
+            mode = timer.PERIODIC if guard is None else guard.ONE_SHOT
+            if guard is not None:
+                guard.init(mode=guard.PERIODIC, period=ms + _GUARD_MS, callback=self._callback)
+            timer.init(mode=mode, period=ms, callback=self._callback)
 
     def _change_timer(self, timer: object) -> None:
         before, self._timer = self._timer, timer
@@ -92,12 +102,16 @@ class Ticker:
             effect = light.effect
             if effect is not None:
                 ms = min(ms, effect.steady_ms(now, light.curve))
+        return ms
+
+    def _hold_off_ms(self) -> int:
+        """How much longer the timer must rest after Ctrl-C."""
         if self._interrupted_at is not None:
-            left_ms = _HOLD_OFF_MS - ((now - self._interrupted_at) & TICKS_MASK)
+            left_ms = HOLD_OFF_MS - ((self._ticks_ms() - self._interrupted_at) & TICKS_MASK)
             if left_ms > 0:
-                return max(ms, left_ms)
+                return left_ms
             self._interrupted_at = None
-        return max(ms, 1)
+        return 0
 
 
 def _advance(light: "Light") -> None:

@@ -8,6 +8,8 @@ from ncp_sim import Board
 
 from .test_pwm import own_pwm
 
+STOPS_ITS_TIMER = [("rp2040", "1.26"), ("esp32", "1.25"), ("esp32", "1.29")]
+
 
 def timers(board):
     return len(board._mcu.notes["timers"])
@@ -80,7 +82,7 @@ def test_nothing_is_taken_unasked_on_a_bus_or_on_what_the_caller_made(ncp_board)
         assert (bl.timer, timers(ncp_board)) == (None, 0)
 
 
-@pytest.mark.ncp_board(mcu="esp32")
+@pytest.mark.ncp_board(mcu="esp32", version="1.25")
 def test_an_esp32_uses_the_timer_that_it_is_given_even_late(ncp_board):
     chip, bl = ncp_board.wire("ncp5604a", en=4), NCP5604A(4)
     bl.fade_to(1, 0.5, wait=False)
@@ -120,9 +122,9 @@ def count_ticks(board):
     return ticks
 
 
-@pytest.mark.parametrize("mcu", ["rp2040", "esp32"])
-def test_it_ticks_only_when_the_output_is_due_to_change(mcu):
-    with Board(mcu=mcu) as board:
+@pytest.mark.parametrize(("mcu", "version"), STOPS_ITS_TIMER)
+def test_it_ticks_only_when_the_output_is_due_to_change(mcu, version):
+    with Board(mcu=mcu, version=version) as board:
         chip, bl, ticks = board.wire("ncp5008", cs=2, clock=3), NCP5008(2, 3), count_ticks(board)
         bl.timer = bl.timer or board.modules["machine"].Timer(0)
         bl.blink(2, 1, count=5)
@@ -144,9 +146,9 @@ def test_the_lights_queue_two_ticks_at_most_in_half_a_second(ncp_board):
     assert len(ticks) == 2
 
 
-@pytest.mark.parametrize("mcu", ["rp2040", "esp32"])
-def test_an_effect_outlives_ticks_that_were_dropped(mcu):
-    with Board(mcu=mcu) as board:
+@pytest.mark.parametrize(("mcu", "version"), [*STOPS_ITS_TIMER, ("esp32", "1.27")])
+def test_an_effect_outlives_ticks_that_were_dropped(mcu, version):
+    with Board(mcu=mcu, version=version) as board:
         bl = NCP9003(4)
         bl.timer = bl.timer or board.modules["machine"].Timer(0)
         bl.fade_to(1, 2, wait=False)
@@ -154,10 +156,10 @@ def test_an_effect_outlives_ticks_that_were_dropped(mcu):
         board.advance(1.2)
         del board._mcu.schedule
         board.advance(1)
-        assert (bl.is_animating, timers(board)) == (False, 0)
+        assert (bl.is_animating, timers(board)) == (False, version == "1.27")
 
 
-@pytest.mark.ncp_board(mcu="esp32")
+@pytest.mark.ncp_board(mcu="esp32", version="1.25")
 @pytest.mark.parametrize("ids", [(0, 0), (0, 1)])
 def test_two_lights_run_with_one_timer_or_two(ncp_board, ids):
     lights = NCP5604A(4), NCP9003(5)
@@ -169,22 +171,25 @@ def test_two_lights_run_with_one_timer_or_two(ncp_board, ids):
     assert timers(ncp_board) == 0
 
 
-def test_ctrl_c_in_a_tick_ends_every_effect_and_leaves_room_for_the_next(ncp_board, capsys):
+@pytest.mark.parametrize("profile", ["mp-rp2", "mp-esp32-1.25", "mp-esp32-1.26"])
+def test_ctrl_c_in_a_tick_ends_every_effect_and_leaves_room_for_the_next(board, capsys):
     def ctrl_c_once():
-        ncp_board._mcu.on_operation = lambda: None
+        board._mcu.on_operation = lambda: None
         raise KeyboardInterrupt
 
     lights = NCP9003(4, brightness=0.4), NCP9003(6)
+    for bl in lights:
+        bl.timer = bl.timer or board.modules["machine"].Timer(0)
     lights[0].breathe(), lights[1].blink()
-    ncp_board._mcu.on_operation = ctrl_c_once
-    ncp_board.advance(0.1)
+    board._mcu.on_operation = ctrl_c_once
+    board.advance(0.1)
     assert "Press it again" in capsys.readouterr().out
     assert [(bl.brightness, bl.is_animating) for bl in lights] == [(0.4, False), (0, False)]
-    ticks = count_ticks(ncp_board)
+    ticks = count_ticks(board)
     lights[0].breathe()
-    ncp_board.advance(2.8)
+    board.advance(2.8)
     assert not ticks
-    ncp_board.advance(0.3)
+    board.advance(0.3)
     assert len(ticks) > 10
 
 
@@ -197,3 +202,47 @@ def test_a_tick_ends_light_sleep_unless_the_light_is_suspended(version, slept):
             start = board.now
             board.modules["machine"].lightsleep(300)
             assert board.now - start == approx(expected, abs=0.002)
+
+
+@pytest.mark.parametrize("version", ["1.26", "1.28"])
+def test_no_number_of_effects_sleeps_or_new_drivers_stops_an_esp32s_clock(version):
+    with Board(mcu="esp32", version=version) as board:
+        chip, machine = board.wire("ncp9003", en=4), board.modules["machine"]
+        for turn in range(300):
+            with NCP9003(4) as bl, NCP5008(2, 3) as keys:
+                bl.timer, keys.timer = machine.Timer(0), machine.Timer(turn % 2)
+                keys.blink(0.01, 0.01, count=1)
+                bl.suspend()
+                machine.lightsleep(50)
+                bl.resume()
+                bl.fade_to(1, 0.03, wait=False)
+                board.advance(0.05)
+                assert chip.light == 1
+        assert board._mcu.notes["timer starts"] == {0: 1}
+
+
+@pytest.mark.ncp_board(mcu="esp32", version="1.27")
+def test_a_timer_that_is_left_running_stops_when_it_is_taken_back(ncp_board):
+    bl, keys, timer = NCP9003(4), NCP5008(2, 3), ncp_board.modules["machine"].Timer(0)
+    bl.timer = keys.timer = timer
+    for stop in timer.deinit, lambda: setattr(keys, "timer", None):
+        bl.off()
+        bl.fade_to(1, 0.1, wait=False)
+        ncp_board.advance(0.2)
+        assert (bl.is_animating, timers(ncp_board)) == (False, 1)
+        stop()
+        assert timers(ncp_board) == 0
+    keys.timer = timer
+    bl.fade_to(0, 0.1, wait=False)
+    keys.timer = None
+    ncp_board.advance(0.2)
+    assert not bl.is_on
+
+
+@pytest.mark.ncp_board(mcu="esp32c3", version="1.29")
+def test_a_virtual_timer_runs_a_fade_on_an_esp32(ncp_board):
+    chip, bl = ncp_board.wire("ncp9003", en=4), NCP9003(4)
+    bl.timer = ncp_board.modules["machine"].Timer(-1)
+    bl.fade_to(1, 3, wait=False)
+    ncp_board.advance(3.1)
+    assert (chip.light, timers(ncp_board)) == (1, 0)

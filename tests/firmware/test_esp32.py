@@ -6,6 +6,7 @@ from pytest import approx
 from ncp_sim._wire import HIGH, LOW
 
 from ..circuits import CIRCUITS
+from ..emulator.counter import EmulatorError
 from .conftest import boot, on
 
 pytestmark = pytest.mark.firmware
@@ -116,3 +117,37 @@ def test_ctrl_d_leaves_a_dimmed_light_dark(device, probe, name):
     assert chip.light > 0.1
     device.soft_reset()
     assert chip.light == 0
+
+
+@on("c3-1.27")
+def test_the_emulator_notices_the_reset_that_255_starts_of_a_timer_cause(image):
+    device, start = boot(image), "machine.Timer(0).init(period=1000)"
+    device.exec(f"import machine\nfor _ in range(250): {start}")
+    with pytest.raises(EmulatorError, match="a peripheral was reset: bits 0x2000 "):
+        device.exec(f"for _ in range(6): {start}")
+
+
+@on("c3-1.27")
+def test_a_timer_that_the_program_stopped_is_started_again(device, probe):
+    chip = probe.wire("ncp5008", cs=2, clock=3)
+    device.exec(make("NCP5008", 0) + "; import machine; bl.timer = machine.Timer(0)")
+    for level, step in (1, 7), (0, 0):
+        device.exec(f"bl.fade_to({level}, 0.05, wait=False)")
+        device.advance(0.1e9)
+        assert chip.step == step
+        device.exec("machine.Timer(0).deinit()")
+
+
+@C3_MICROPYTHON
+@pytest.mark.parametrize("effect", ["bl.breathe()", "bl.fade_to(1, 0.01, wait=False)"])
+def test_two_presses_of_ctrl_c_stop_a_program_that_draws(device, effect):
+    device.exec(make("NCP5604A", 0) + "; import machine; bl.timer = machine.Timer(0)")
+    device.exec("spi = machine.SoftSPI(10_000, sck=6, mosi=7, miso=10)")
+    device.start(f"{effect}; print('drawing')\nwhile True: spi.write(bytes(50))")
+    device.wait_for("drawing")
+    for _ in range(2):
+        device.advance(0.1e9)
+        if not device.is_at_prompt:
+            device.interrupt()
+    device.advance(0.1e9)
+    assert device.is_at_prompt and "KeyboardInterrupt" in device.printed

@@ -189,7 +189,12 @@ def test_an_older_circuitpython_is_chosen_for_a_script_that_needs_it(cli):
 def started(tmp_path, script, **streams):
     (tmp_path / "main.py").write_text(script)
     command = [sys.executable, "-u", "-m", "ncp_sim", *RUN.split(), "--seconds", "1000h"]
-    return subprocess.Popen(command, cwd=tmp_path, stdout=subprocess.PIPE, text=True, **streams)
+    # A shell's background job ignores Ctrl-C, and would hand that down.
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        return subprocess.Popen(command, cwd=tmp_path, stdout=subprocess.PIPE, text=True, **streams)
+    finally:
+        signal.signal(signal.SIGINT, before)
 
 
 def test_ctrl_c_prints_the_report_so_far(tmp_path):

@@ -105,6 +105,10 @@ def test_circuitpython_time(ncp_board):
         ("esp32", "1.26", "Timer()", TypeError),
         ("esp32", "1.26", "assert Timer(3) is Timer(3)", None),
         ("esp32c3", "1.26", "Timer(2)", ValueError),
+        ("esp32", "1.27", "Timer(0).value()", ValueError),
+        ("esp32", "1.28", "Timer(-1)", ValueError),
+        ("esp32", "1.29", "assert Timer(-1) is not Timer(-1) is not Timer()", None),
+        ("esp32c3", "1.29", "Timer(2)", ValueError),
         ("rp2350", "1.26", "Timer(0)", ValueError),
         ("esp32", "1.26", "Pin(4).high()", AttributeError),
         ("esp32", "1.24", "Pin(4).toggle()", AttributeError),
@@ -205,3 +209,22 @@ def test_circuitpython_preserves_only_rtc_pins_and_leaves_them_held(mcu, gpio, l
             output.switch_to_output(False)
             assert (chip.light_at(0.5), chip.light) == (lasts, 1)
         assert chip.light == 0
+
+
+@pytest.mark.parametrize("version", ["1.25", "1.26", "1.28", "1.29"])
+def test_255_starts_of_a_timer_stop_an_esp32s_clock_until_a_hard_reset(version):
+    def clock_runs():
+        before = time.ticks_ms()
+        board.advance(1)
+        return time.ticks_ms() != before
+
+    with Board(mcu="esp32", version=version) as board:
+        machine, time = board.modules["machine"], board.modules["time"]
+        for _ in range(254):
+            machine.Timer(0).init(period=1000)
+        board.soft_reset()
+        assert clock_runs() and not board._mcu.warnings
+        machine.Timer(0).init(period=1000)
+        assert clock_runs() == (version in ("1.25", "1.29")) == (not board._mcu.warnings)
+        machine.reset()
+        assert clock_runs()

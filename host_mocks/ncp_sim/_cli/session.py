@@ -135,6 +135,7 @@ def remarks(board: Board, chip: Chip) -> Iterator[str]:
         if board._boot_file.is_running:
             ending = ", and did not get to its end"
         yield f"boot.py ran first, as on a board{ending}."
+    yield from board._mcu.warnings
     yield from hints(board._mcu, chip, "--pins")
     if board.not_simulated:
         yield f"Not simulated, and passed over: {', '.join(board.not_simulated)}."

@@ -199,6 +199,7 @@ class Mcu:
         self.wake_ups = 0  # interrupts that can end a light sleep
         self.files = Files()
         self.passed_over: dict[str, None] = {}
+        self.warnings: dict[str, None] = {}
         self.inert_light_calls: dict[str, None] = {}
         self.crashes: dict[object, Crash] = {}  # one for each line that raised
         self.i2c_devices: dict[int, Any] = {}
@@ -238,6 +239,10 @@ class Mcu:
     def pass_over(self, name: str) -> None:
         self.passed_over[name] = None
 
+    def warn(self, line: str) -> None:
+        """Tell of something that could make a pass misleading."""
+        self.warnings[line] = None
+
     def note_crash(self, where: str, error: BaseException) -> None:
         places = [(frame.f_code, line) for frame, line in traceback.walk_tb(error.__traceback__)]
         crash = self.crashes.setdefault((type(error), *places), Crash(where, error))
@@ -260,7 +265,7 @@ class Mcu:
     def elapsed(self, unit_ns: int) -> int:
         """Time since power-on. Reading it takes time too."""
         self.clock.poll(min(unit_ns, 10 * US) if unit_ns > US else US)
-        return (self.uptime_ns + self.clock.now) // unit_ns
+        return (self.uptime_ns + self.notes["stopped"].get("clock", self.clock.now)) // unit_ns
 
     def begin_operation(self, ns: int = WRITE_NS) -> None:
         """For a constructor: nothing can come between it and the storing of what it made."""

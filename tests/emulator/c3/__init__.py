@@ -46,6 +46,7 @@ class C3(Repl):
             self._run_until(lambda: self.chip.console.is_listening)
         else:
             self._run_until(lambda: self._from_board.endswith(b">>> "))
+        self.chip.has_booted = True
         self._enter_raw_repl()
 
     def listen(self, gpio, listener):

@@ -9,6 +9,7 @@ class Chip:
     def __init__(self, rom, firmware, over_usb):
         self.flash = bytearray(firmware.ljust(flash.SIZE, b"\xff"))
         self.printed = bytearray()
+        self.has_booted = False
         self._bus = Bus(self)
         self.cpu = Cpu(rom, self._bus)
         self.pads = pads.Pads(self)
@@ -37,6 +38,7 @@ class Chip:
         return self.cpu.now * 10**9 // HZ
 
     def reset(self):
+        self.has_booted = False
         self.cpu.reset()
         for peripheral in self._bus.pages.values():
             peripheral.reset()

@@ -2,6 +2,7 @@
 
 import random
 
+from ..counter import EmulatorError
 from .bus import WORD, Peripheral, field
 
 
@@ -42,6 +43,7 @@ class Interrupts(Peripheral):
 
 class System(Peripheral):
     PERIP_CLK_EN0, INTR_FROM_CPU_0, RTC_FASTMEM_CONFIG, SYSCLK_CONF = 0x10, 0x28, 0x48, 0x58
+    PERIP_RST_EN0, PERIP_RST_EN1 = 0x18, 0x1C
     CRC_FINISHED = 1 << 31
     AT_RESET = {PERIP_CLK_EN0: 0xF9C1E06F, SYSCLK_CONF: 0xA0001}
 
@@ -49,10 +51,17 @@ class System(Peripheral):
         return super().read(offset) | self.CRC_FINISHED * (offset == self.RTC_FASTMEM_CONFIG)
 
     def write(self, offset, value):
+        if offset in (self.PERIP_RST_EN0, self.PERIP_RST_EN1):
+            self._refuse_reset(offset, value & ~self.registers[offset])
         super().write(offset, value)
         number = (offset - self.INTR_FROM_CPU_0) // 4
         if 0 <= number < 4:
             self.chip.interrupts.set(Interrupts.FROM_CPU + number, value & 1)
+
+    def _refuse_reset(self, offset, bits):
+        """Start-up code resets peripherals before it uses them. No later reset is modelled."""
+        if bits and self.chip.has_booted:
+            raise EmulatorError(f"a peripheral was reset: bits {bits:#x} of register {offset:#x}")
 
 
 class AnalogMaster(Peripheral):

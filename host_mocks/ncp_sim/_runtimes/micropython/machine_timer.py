@@ -3,12 +3,16 @@
 from collections.abc import Callable
 from typing import Any
 
-from ..._clock import SECOND
+from ..._clock import MS, SECOND
 from ..._mcu.mcu import SETUP_NS, Peripheral, whole
+
+
+STARTS_TO_A_RESET = 255  # an 8-bit count, which only a hard reset lowers
 
 
 class Timer(Peripheral):
     ONE_SHOT, PERIODIC = 0, 1
+    _id = -1  # a virtual one
 
     def __new__(cls, id: int | None = None, **settings: Any) -> "Timer":
         mcu, timer = cls._mcu, super().__new__(cls)
@@ -16,11 +20,14 @@ class Timer(Peripheral):
             if id not in (None, -1):
                 raise ValueError("Timer doesn't exist")
             return timer
+        if mcu.version >= (1, 29) and (id is None or whole(id) < 0):
+            return timer
         if id is None:
             raise TypeError("function missing 1 required positional arguments")
         if mcu.version >= (1, 25) and not 0 <= whole(id) < mcu.facts.timers:
             raise ValueError("invalid Timer number")
-        same: Timer = mcu.notes["timer ids"].setdefault(id % mcu.facts.timers, timer)
+        timer._id = id % mcu.facts.timers
+        same: Timer = mcu.notes["timer ids"].setdefault(timer._id, timer)
         return same
 
     def __init__(self, id: int | None = None, **settings: Any) -> None:
@@ -41,9 +48,12 @@ class Timer(Peripheral):
             if self._mcu.version < (1, 27):
                 raise TypeError("extra keyword arguments given")
             raise ValueError("hard Timers are not implemented")
+        if not self._mcu.is_rp2 and (1, 26) <= self._mcu.version <= (1, 28):
+            self._count_start()
         clock, running = self._mcu.clock, self._mcu.notes["timers"]
         ns = max(round(SECOND / freq if freq else period * SECOND / tick_hz), SETUP_NS)
         running[self] = run = object()
+        self._started_at, self._period_ns = clock.now, ns
 
         def fire() -> None:
             if running.get(self) is run:
@@ -60,3 +70,30 @@ class Timer(Peripheral):
 
     def deinit(self) -> None:
         self._mcu.notes["timers"].pop(self, None)
+
+    def _count_start(self) -> None:
+        """The firmware counts by a timer's place in its group, and takes that for the group."""
+        mcu = self._mcu
+        group = self._id % 2 if mcu.facts.timers == 4 else 0
+        starts = mcu.notes["timer starts"]
+        starts[group] = starts.get(group, 0) + 1
+        if starts[group] % 256 == STARTS_TO_A_RESET:
+            harm = "resets the timers' hardware"
+            if mcu.kind == "esp32" and group == 0:
+                mcu.notes["stopped"].setdefault("clock", mcu.clock.now)
+                harm = "stops ticks_ms() for good"
+            mcu.warn(
+                f"Timer.init() was called {STARTS_TO_A_RESET} times, which on MicroPython 1.26 to"
+                f" 1.28 {harm}. Start a timer once, and leave it running."
+            )
+
+
+class Esp32Timer(Timer):
+    _started_at, _period_ns = 0, 1
+
+    def value(self) -> int:
+        """Milliseconds since it last fired."""
+        is_running = self in self._mcu.notes["timers"]
+        if not is_running and (1, 26) <= self._mcu.version <= (1, 28):
+            raise ValueError("timer not set")
+        return (self._mcu.clock.now - self._started_at) % self._period_ns // MS * is_running

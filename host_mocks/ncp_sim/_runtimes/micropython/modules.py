@@ -16,7 +16,7 @@ from .machine_buses import I2C, SPI, SoftI2C, SoftSPI
 from .machine_misc import WDT, Signal, time_pulse_us
 from .machine_pin import Pin, pad_of, pin_class
 from .machine_pwm import Esp32Pwm, Rp2Pwm
-from .machine_timer import Timer
+from .machine_timer import Esp32Timer, Timer
 
 TICKS = 1 << 30
 UNTOUCHED = 600
@@ -108,7 +108,8 @@ def modules(mcu: Mcu) -> dict[str, ModuleType]:
         Signal=signal,
         PWM=(Rp2Pwm if mcu.is_rp2 else Esp32Pwm)._on(mcu, "PWM"),
         ADC=(ADC if mcu.is_rp2 else Esp32Adc)._on(mcu, "ADC"),
-        **{each.__name__: each._on(mcu) for each in (SPI, SoftSPI, I2C, SoftI2C, Timer, WDT)},
+        **{each.__name__: each._on(mcu) for each in (SPI, SoftSPI, I2C, SoftI2C, WDT)},
+        Timer=(Timer if mcu.is_rp2 else Esp32Timer)._on(mcu, "Timer"),
         UART=uart_class(mcu),
         RTC=wall.machine_rtc(),
         disable_irq=disable_irq,
