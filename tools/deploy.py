@@ -2,11 +2,15 @@
 
 import argparse
 import ast
+import contextlib
+import re
+import runpy
 import subprocess
 import sys
 import tempfile
 from importlib import metadata, util
 from pathlib import Path
+from typing import Any
 
 ROOT = Path(__file__).resolve().parent.parent
 BOARDS = {path.stem: path for path in sorted((ROOT / "boards").glob("*.py"))}
@@ -21,46 +25,10 @@ _ambientdimmer _async _base _controls _digitalio_io _digitalio_setup _duty _erro
 _lazy _machine_io _machine_setup _ncp5008dac _ncp5008local _ncp5009 _ncp5604a _ncp5604b
 _ncp5604mirror _ncp5604ranged _ncp9003feedback _patterns _readings _retune _setup _step
 """
-LOOK = f"""
-import os, sys
-def is_frozen(name):
-    path = sys.path[:]
-    sys.modules.pop(name, None)
-    try:
-        sys.path[:] = [".frozen"]
-        return bool(__import__(name))
-    except ImportError:
-        return False
-    finally:
-        sys.path[:] = path
-def names(folder):
-    try:
-        return os.listdir(folder)
-    except OSError:
-        return []
-libs = [path for path in sys.path if path.endswith("/lib") and not path.startswith("/rom")]
-lib = libs[0] if libs else "/lib"
-earlier = sys.path[: sys.path.index(lib)] if libs else []
-print("found:", repr((
-    lib,
-    names(lib + "/{PACKAGE}"),
-    [path or "/" for path in earlier if "{PACKAGE}" in names(path)],
-    ".frozen" in earlier and is_frozen("{PACKAGE}"),
-    open("/{WIRING}", "rb").read() if "{WIRING}" in names("/") else None,
-    getattr(sys.implementation, "_mpy", 0) & 0xFF,
-)))
-"""
-
-
-def driver_files() -> list[Path]:
-    return sorted((ROOT / "drivers" / PACKAGE).glob("*.py"))
-
-
-def stale(present: list[str], suffix: str) -> list[str]:
-    """Files of ours that this install does not write. MicroPython prefers a .py to its .mpy."""
-    stems = [path.stem for path in driver_files()]
-    ours = {stem + each for stem in stems + RETIRED.split() for each in (".py", ".mpy")}
-    return sorted(ours.intersection(present) - {stem + suffix for stem in stems})
+SOURCES = sorted((ROOT / "drivers" / PACKAGE).glob("*.py"))
+OURS = [path.stem for path in SOURCES] + RETIRED.split()
+ON_BOARD = ROOT / "tools" / "on_board.py"
+UNCHANGED = "Any ncp_backlight that was installed is as it was."
 
 
 def wiring(board: str, chip: str) -> bytes:
@@ -76,18 +44,29 @@ def may_replace(present: bytes | None) -> bool:
     return False
 
 
-def mpremote(port: str, *arguments: str, folder: Path = ROOT) -> str:
+def mpremote(port: str, *arguments: str) -> str:
     command = [sys.executable, "-m", "mpremote", "connect", port or "auto", *arguments]
-    done = subprocess.run(command, cwd=folder, capture_output=True, text=True)
+    done = subprocess.run(command, capture_output=True, text=True)
     output = done.stdout + done.stderr
     if "no device found" in output or "failed to access" in output:
         raise SystemExit(
             f"No board found{f' at {port}' if port else ''}. Plug one in and close other programs"
-            " that use it.\nPORT= names a MicroPython board's port, and DRIVE= a CIRCUITPY drive."
+            " that use it.\nPORT= names a board's serial port, and DRIVE= a CIRCUITPY drive."
         )
     if done.returncode:
-        raise SystemExit(f"mpremote failed:\n{output}")
+        last_line = (output.strip().splitlines() or ["mpremote failed"])[-1]
+        raise OSError(last_line)
     return output
+
+
+def cure(error: OSError) -> str:
+    if re.search(r"(?i)read-only|EROFS|Errno 30", str(error)):
+        return "If the board shows a CIRCUITPY drive, give its path as DRIVE=."
+    if re.search(r"(?i)no space|ENOSPC|Errno 28", str(error)):
+        return f"The board is full. Delete some files, such as lib/{PACKAGE}, and try again."
+    if "incompatible .mpy" in str(error):
+        return "Try again with MPY=0, which installs source."
+    return "Close other programs that use the board, reset it, and try again."
 
 
 def need_mpremote() -> None:
@@ -114,25 +93,45 @@ def compile_for(board_format: int) -> str | None:
     return None
 
 
+def on_board(port: str, call: str, *more: str) -> str:
+    """Call a function of on_board.py there, and then run any more of mpremote's commands."""
+    return mpremote(port, "exec", f"{ON_BOARD.read_text()}\n{call}", *more)
+
+
+def look(port: str) -> dict[str, Any]:
+    output = on_board(port, f"print('found:', repr(look({WIRING!r})))")
+    return dict(ast.literal_eval(output.split("found:", 1)[1].splitlines()[0].strip()))
+
+
+def files_for(board: dict[str, Any], mpy: bool) -> list[Path]:
+    if not mpy or board["runtime"] != "micropython":  # CircuitPython's .mpy is another format
+        return SOURCES
+    if obstacle := compile_for(board["mpy_format"]):
+        print(f"Installing source, which starts more slowly, as {obstacle}.")
+        return SOURCES
+    return sorted((COMPILED / PACKAGE).glob("*.mpy"))
+
+
 def over_serial(port: str, new_wiring: bytes | None, mpy: bool) -> None:
     need_mpremote()
-    found = mpremote(port, "exec", LOOK).split("found:", 1)[1].splitlines()[0]
-    lib, present, copies, is_frozen, old_wiring, mpy_format = ast.literal_eval(found.strip())
-    if mpy and (obstacle := compile_for(mpy_format)):
-        print(f"Installing source, which starts more slowly, as {obstacle}.")
-        mpy = False
-    steps = ["mip", "--target", lib, "install", "./package.json"]
-    if unwanted := stale(present, ".mpy" if mpy else ".py"):
-        paths = [f"{lib}/{PACKAGE}/{name}" for name in unwanted]
-        steps += ["+", "exec", f"import os\nfor path in {paths}: os.remove(path)"]
+    board = look(port)
+    lib, files = board["lib"], map(str, files_for(board, mpy))
+    steps = ["+", "fs", "cp", "--force", *files, f":{lib}/{PACKAGE}_new"]
+    steps += ["+", "exec", "try_import()"]
     with tempfile.TemporaryDirectory() as folder:
-        if new_wiring and may_replace(old_wiring):
+        if new_wiring and may_replace(board["wiring"]):
             Path(folder, WIRING).write_bytes(new_wiring)
-            steps += ["+", "fs", "cp", str(Path(folder, WIRING)), f":/{WIRING}"]
-        mpremote(port, *steps, "+", "soft-reset", folder=COMPILED if mpy else ROOT)
-    for place in copies:
+            steps += ["+", "fs", "cp", "--force", str(Path(folder, WIRING)), f":/{WIRING}"]
+        try:
+            on_board(port, f"prepare({lib!r}, {OURS})", *steps)
+            on_board(port, f"swap({lib!r}, {OURS})", "+", "soft-reset")
+        except OSError:
+            with contextlib.suppress(OSError, SystemExit):  # the next deploy also tidies up
+                on_board(port, f"tidy({lib!r}, {OURS})")
+            raise
+    for place in board["copies"]:
         warn_of_copy(place)
-    if is_frozen:
+    if board["is_frozen"]:
         print(
             f"The board will import the {PACKAGE} that is frozen into its firmware instead. To use"
             f" this one, put `import sys; sys.path.insert(0, {lib!r})` in boot.py."
@@ -149,12 +148,14 @@ def to_drive(drive: Path, new_wiring: bytes | None, with_drivers: bool) -> None:
     if with_drivers:
         if not (drive / "boot_out.txt").exists():
             print(f"{drive} does not look like a CIRCUITPY drive, as it has no boot_out.txt.")
-        folder = drive / "lib" / PACKAGE
-        folder.mkdir(parents=True, exist_ok=True)
-        for name in stale([path.name for path in folder.iterdir()], ".py"):
-            (folder / name).unlink()  # first, as some drives are small
-        for source in driver_files():
-            (folder / source.name).write_bytes(source.read_bytes())
+        lib, steps = str(drive / "lib"), runpy.run_path(str(ON_BOARD))
+        steps["prepare"](lib, OURS)
+        try:
+            for source in SOURCES:
+                Path(lib, steps["NEW"], source.name).write_bytes(source.read_bytes())
+            steps["swap"](lib, OURS)
+        finally:
+            steps["tidy"](lib, OURS)
         if (drive / PACKAGE).exists():
             warn_of_copy(drive)
     target = drive / WIRING
@@ -164,7 +165,7 @@ def to_drive(drive: Path, new_wiring: bytes | None, with_drivers: bool) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--port", default="", help="a MicroPython board's port, such as COM3")
+    parser.add_argument("--port", default="", help="a board's serial port, such as COM3")
     parser.add_argument("--drive", default="", help="a CircuitPython board's drive")
     parser.add_argument("--board", default="", help=f"for a wiring file: {', '.join(BOARDS)}")
     parser.add_argument("--chip", default="", help=f"for a wiring file: {', '.join(CHIPS)}")
@@ -190,7 +191,7 @@ def main() -> None:
         else:
             over_serial(args.port, new_wiring, not args.source)
     except OSError as error:
-        raise SystemExit(f"Could not write to the board: {error}") from None
+        raise SystemExit(f"Could not install: {error}\n{UNCHANGED} {cure(error)}") from None
     first_line = "from backlight import bl" if board else "from ncp_backlight import NCP5008"
     print(f"Installed. At the REPL: {first_line}")
 

@@ -1,6 +1,5 @@
 """The main job, by the user's route: make deploy with the real mpremote, then the REPL."""
 
-import ast
 import os
 import subprocess
 import sys
@@ -8,19 +7,26 @@ import sys
 import pytest
 from pytest import approx
 
-from tools.deploy import LOOK, PACKAGE
+from tools.deploy import ON_BOARD
 
 from ..circuits import RELEASED_FILES, ROOT
-from ..emulator.files import DRIVERS
+from ..emulator.c3 import C3
+from ..emulator.files import DRIVERS, library
 from ..emulator.pico import Pico
 from ..emulator.probe import Probe
 from ..emulator.repl import PATIENT_MPREMOTE
-from .conftest import need_image, on
+from .boards import need_image, on
 
 pytestmark = pytest.mark.firmware
 LISTING = "import os; print(*sorted(os.listdir('/lib/ncp_backlight')))"
 STEMS = [path.stem for path in DRIVERS.glob("*.py")]
 
+NEARLY_FULL = """
+import os
+size, _, _, free, *_ = os.statvfs("/")
+with open("/ballast", "wb") as file:
+    file.seek(size * free - 4096)
+"""
 SLOW_BOARD = """
 import time
 from mpremote.transport_serial import SerialTransport
@@ -84,6 +90,38 @@ def test_deploy_then_dim_at_the_repl():
 
 @on("pico-1.25", "c3-1.21", "c3-1.27")
 def test_deploy_finds_a_frozen_copy(device):
-    for package, is_frozen in ("asyncio", True), (PACKAGE, False):  # the first is, in any firmware
-        found = device.exec(LOOK.replace(PACKAGE, package)).removeprefix("found:").strip()
-        assert ast.literal_eval(found)[3] is is_frozen
+    device.exec(ON_BOARD.read_text())
+    assert device.exec("print(is_frozen('asyncio'), is_frozen(PACKAGE))") == "True False\n"
+
+
+@pytest.mark.parametrize("is_fresh", [True, False], ids=["fresh", "installed"])
+def test_a_circuitpython_board_with_no_drive_gets_source(is_fresh):
+    need_image("c3-cp")
+    c3 = C3("c3-cp", {} if is_fresh else library(DRIVERS))
+    chip = Probe(c3).wire("ncp5604a", en=1)
+    assert deploy(c3, "BOARD=esp32_c3", "CHIP=ncp5604a").count("Installed") == 1
+    assert set(c3.exec(LISTING).split()) == {f"{stem}.py" for stem in STEMS}
+    c3.exec("from backlight import bl; bl.on()")
+    assert chip.light == 1
+
+
+@pytest.mark.parametrize(
+    ("image", "files", "advice"),
+    [
+        ("c3-cp", "broken", "reset it, and try again"),
+        ("c3-cp", "large", "The board is full"),
+        ("pico-cp", "broken", "DRIVE="),
+    ],
+)
+def test_a_deploy_that_fails_leaves_a_working_install(device, tmp_path, files, advice):
+    if files == "large":
+        device.exec(NEARLY_FULL)
+    (tmp_path / "__init__.py").write_text("1 / 0" if files == "broken" else "#" * 9000)
+    program = "import sys, pathlib; from tools import deploy; deploy.SOURCES[:] = ["
+    program += f"pathlib.Path({str(tmp_path)!r}, '__init__.py')]; deploy.main()"
+    status, output = device.serve(
+        lambda port: [sys.executable, "-c", program, "--port", port], cwd=ROOT
+    )
+    assert status == 1 and advice in output and "Traceback" not in output, output
+    assert "_new" not in device.exec("import os; print(os.listdir('/lib'))")
+    assert device.exec("import ncp_backlight as n; print(n.NCP5008(2, 3).step)") == "0\n"

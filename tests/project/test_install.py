@@ -1,4 +1,6 @@
+import itertools
 import json
+import os
 import runpy
 import subprocess
 import sys
@@ -115,25 +117,45 @@ def test_deploy_warns_of_an_odd_drive_and_of_a_copy_that_comes_first(tmp_path):
 
 
 def test_deploy_compiles_where_it_can_and_else_says_why(monkeypatch, capsys):
-    def install(board_format, *flags):
-        def mpremote(port, *arguments, folder=None):
-            folders.append(folder)
-            return f"found: {('/lib', [], [], False, None, board_format)}"
-
-        folders = []
-        monkeypatch.setattr(deploy, "mpremote", mpremote)
+    def install(board_format, *flags, runtime="micropython"):
+        board = {"runtime": runtime, "mpy_format": board_format, "lib": "/lib"}
+        board |= {"copies": [], "is_frozen": False}
+        words = []
+        monkeypatch.setattr(deploy, "look", lambda port: board)
+        monkeypatch.setattr(deploy, "mpremote", lambda *arguments: words.extend(arguments))
         monkeypatch.setattr(sys, "argv", ["deploy.py", *flags])
         deploy.main()
-        return "source" if folders[-1] == ROOT else "mpy", capsys.readouterr().out
+        (suffix,) = {Path(word).suffix for word in words if word.startswith(str(ROOT))}
+        return suffix, capsys.readouterr().out
 
-    assert [install(6, *flags)[0] for flags in ([], ["--mpy"], ["--source"])] == ["mpy"] * 2 + [
-        "source"
-    ]
+    for flags, suffix in ([], ".mpy"), (["--mpy"], ".mpy"), (["--source"], ".py"):
+        assert install(6, *flags)[0] == suffix
+        assert install(6, *flags, runtime="circuitpython")[0] == ".py"
     for board_format, reason in (7, "version 7"), (0, "no .mpy"), (6, "mpy-cross is missing"):
         if board_format == 6:
             monkeypatch.setattr(deploy.util, "find_spec", lambda name: None)
-        form, output = install(board_format)
-        assert form == "source" and reason in output
+        suffix, output = install(board_format)
+        assert suffix == ".py" and reason in output
+
+
+@pytest.mark.parametrize(("step", "nth"), [("write_bytes", 5), ("rename", 0), ("rename", 1)])
+def test_a_deploy_that_fails_leaves_the_old_install(tmp_path, monkeypatch, step, nth):
+    def fails_once(*arguments):
+        if next(calls) == nth:
+            raise OSError(28, "No space left on device")
+        return real(*arguments)
+
+    old = {tmp_path / "lib/ncp_backlight" / name for name in ("__init__.py", "_pwm.py", "mine.py")}
+    for path in old:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text("old")
+    owner, calls = Path if step == "write_bytes" else os, itertools.count()
+    real = getattr(owner, step)
+    monkeypatch.setattr(owner, step, fails_once)
+    monkeypatch.setattr(sys, "argv", ["deploy.py", "--drive", str(tmp_path)])
+    with pytest.raises(SystemExit, match="as it was. The board is full"):
+        deploy.main()
+    assert {path: path.read_text() for path in tmp_path.rglob("*.py")} == dict.fromkeys(old, "old")
 
 
 def test_deploy_without_mpremote_says_how_to_get_it():
