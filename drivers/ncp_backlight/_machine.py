@@ -64,8 +64,17 @@ class MachineOutput(Output):
     def tune(self, hz: int) -> None:
         if not hasattr(machine, "PWM"):
             return super().tune(hz)
-        if not _IS_RP2:
+        if _IS_RP2:
+            self._check_neighbours(hz)
             return
+        self.steady(self.idle)
+        self.pwm = self.open_pwm(freq=hz, duty_u16=FULL * self.idle)
+        taken_hz = self.pwm.freq()  # an ESP8266 stops at 1 kHz, and says nothing
+        self.steady(self.idle)
+        if abs(taken_hz - hz) > hz // 20:
+            raise ValueError("frequency=%d is not possible: this port gave %d" % (hz, taken_hz))
+
+    def _check_neighbours(self, hz: int) -> None:
         gpio = _gpio(self.pin)
         if gpio is None:
             return super().tune(hz)

@@ -48,6 +48,9 @@ class PWM:
     def duty_u16(self, duty):
         fake.change(self.gpio, duty, self.hz)
 
+    def freq(self):
+        return self.hz
+
     def deinit(self):
         pass
 
