@@ -69,10 +69,10 @@ class Pico(Repl):
         return round(self.clock.nanos)
 
     def listen(self, gpio, listener):
-        """Tell it the pin's (signal, pull) now and at each change. Returns what undoes that."""
+        """Tell it the pin's (signal, pull) now and at each change."""
         pin = self.mcu.gpio[gpio]
         listener(DRIVEN.get(pin.value), None)
-        return pin.add_listener(lambda state, old: listener(DRIVEN.get(state), None))
+        pin.add_listener(lambda state, old: listener(DRIVEN.get(state), None))
 
     def set_input(self, gpio, level):
         self.mcu.gpio[gpio].set_input_value(bool(level))

@@ -9,7 +9,6 @@ from .images import IMAGES
 class Probe:
     def __init__(self, device):
         self.device, self.board = device, Board(mcu=IMAGES[device.image].mcu)
-        self._detach = []
 
     def wire(self, chip, **pins_and_parts):
         self.catch_up()
@@ -28,7 +27,7 @@ class Probe:
             wire.pull("pad", pull)
             wire.drive(signal)
 
-        self._detach.append(self.device.listen(gpio, on_change))
+        self.device.listen(gpio, on_change)
 
     def catch_up(self):
         """Returns the time in seconds."""
@@ -51,7 +50,3 @@ class Probe:
         length = edges[rises[-1]][0] - edges[rises[0]][0]
         high = sum(edges[index + 1][0] - edges[index][0] for index in rises[:-1])
         return (len(rises) - 1) * 1e9 / length, high / length
-
-    def close(self):
-        for detach in self._detach:
-            detach()

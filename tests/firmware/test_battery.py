@@ -5,7 +5,7 @@ from pytest import approx
 
 from ..circuits import ROOT
 from ..drivers.test_memory import STORED_BY_0_2_0
-from .conftest import on
+from .boards import on
 
 pytestmark = pytest.mark.firmware
 STORE = {
@@ -52,8 +52,6 @@ def test_suspend_resume_and_a_stored_level(device, probe, runtime):
         bl = NCP5008(2, 3)
         print({memory}.error, memory.error, bl.brightness, bytes({stored}).hex())
     """)
-    if runtime == "micropython":
-        device.exec("import os; os.remove('backlight.level')")
     assert output == f"{2 * (device.image == 'c3-cp')}\nNone None 0.3 {STORED_BY_0_2_0.hex()}\n"
     assert chip.frames == [0, 7, 1, 0, 1, 0, 0, 1]
 
@@ -78,4 +76,4 @@ def test_the_battery_example_up_to_its_sleep(device, probe):
     end = probe.catch_up()
     assert chip.mean_light(end - 0.5, end - 0.4) == approx(0.1924, abs=0.003)
     assert probe.measure(4, 0.001) == (0, 0)
-    assert device.exec("import os; print(memory.error); os.remove('backlight.level')") == "None\n"
+    assert device.exec("print(memory.error)") == "None\n"

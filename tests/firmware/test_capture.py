@@ -8,7 +8,7 @@ from ncp_sim._cli import main
 from ..circuits import self_test
 from ..recordings import Recording, sigrok_session
 from ..reports import lights, step_times, steps
-from .conftest import PICOS, on
+from .boards import PICOS, on
 
 pytestmark = [pytest.mark.firmware, on(*PICOS)]
 

@@ -6,7 +6,7 @@ from ncp_sim._wire import HIGH, LOW
 
 from ..circuits import CIRCUITS, ONE_FILE
 from ..emulator.repl import BoardError
-from .conftest import MICROPYTHON, PICOS, on
+from .boards import MICROPYTHON, PICOS, mean_light, on
 
 pytestmark = pytest.mark.firmware
 
@@ -16,14 +16,6 @@ def load(request, device):
     """Imports a class from one size of driver, and then from the other."""
     modules = ONE_FILE if request.param == "file" else {}
     return lambda name: device.exec(f"from {modules.get(name, 'ncp_backlight')} import {name}")
-
-
-def mean_light(probe, chip, seconds):
-    probe.device.advance(12e6)
-    start = probe.catch_up()
-    probe.device.advance(seconds * 1e9)
-    probe.catch_up()
-    return chip.mean_light(start, start + seconds)
 
 
 def test_all_steps_arrive_and_rising_brightness_takes_each_in_turn(device, probe, load):

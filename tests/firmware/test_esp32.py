@@ -7,7 +7,7 @@ from ncp_sim._wire import HIGH, LOW
 
 from ..circuits import CIRCUITS
 from ..emulator.counter import EmulatorError
-from .conftest import boot, on
+from .boards import on
 
 pytestmark = pytest.mark.firmware
 C3_MICROPYTHON = on("c3-1.21", "c3-1.27")
@@ -63,13 +63,11 @@ def test_a_stored_level_and_a_hold_outlast_a_reset(device, probe):
     device.exec("from machine import Pin; Pin(4, Pin.OUT, value=1)")
     assert chip.light == 0
     shown = device.exec(f"{make('NCP5604A', 0)}; {remember}; print(bl.brightness, memory.error)")
-    device.exec("import os; os.remove('backlight.level')")
     assert (shown, chip.light) == ("0.3 None\n", approx(0.0718, abs=0.001))
 
 
 @on("c3-cp")
-def test_a_level_in_nvm_outlasts_a_reset(image):
-    device = boot(image)
+def test_a_level_in_nvm_outlasts_a_reset(device):
     remember = (
         "import microcontroller as m; memory = ncp_backlight.LevelMemory(bl, m.nvm, offset=9)"
     )
@@ -120,8 +118,8 @@ def test_ctrl_d_leaves_a_dimmed_light_dark(device, probe, name):
 
 
 @on("c3-1.27")
-def test_the_emulator_notices_the_reset_that_255_starts_of_a_timer_cause(image):
-    device, start = boot(image), "machine.Timer(0).init(period=1000)"
+def test_the_emulator_notices_the_reset_that_255_starts_of_a_timer_cause(device):
+    start = "machine.Timer(0).init(period=1000)"
     device.exec(f"import machine\nfor _ in range(250): {start}")
     with pytest.raises(EmulatorError, match="a peripheral was reset: bits 0x2000 "):
         device.exec(f"for _ in range(6): {start}")

@@ -4,7 +4,7 @@ from pytest import approx
 from ..circuits import ROOT
 from ..emulator.repl import BoardError
 from ..project.test_examples import EXAMPLES
-from .conftest import PICOS, on
+from .boards import PICOS, on
 
 pytestmark = [pytest.mark.firmware, on(*PICOS)]
 
@@ -31,5 +31,3 @@ def test_example(device, probe, name):
     ]
     assert max(means) == approx(example.brightest, abs=0.06)
     assert chip.mean_light(end - 0.01, end) == approx(example.last, abs=0.01)
-    if example.holds_button:
-        device.soft_reset()  # nothing else can reach the pins that it holds

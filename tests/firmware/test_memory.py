@@ -2,7 +2,7 @@ import pytest
 
 from ..bench import EVERY_MEMBER, WITH_RESISTOR, Bench
 from ..circuits import CIRCUITS
-from .conftest import PICOS, need_image, on
+from .boards import PICOS, need_image, on
 
 pytestmark = pytest.mark.firmware
 HEAP_BYTES_CAP = 27_500

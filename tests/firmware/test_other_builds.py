@@ -11,7 +11,7 @@ from ncp_sim._wire import HIGH, LOW
 from ..emulator import pico2
 from ..emulator.files import DRIVERS, library
 from ..emulator.probe import Probe
-from .conftest import boot, need_image
+from .boards import boot, need_image
 
 pytestmark = pytest.mark.firmware
 SCRIPT = """

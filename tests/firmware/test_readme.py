@@ -11,8 +11,7 @@ from pytest import approx
 from ..circuits import CIRCUITS, ROOT
 from ..emulator.pico import Pico
 from ..emulator.probe import Probe
-from .conftest import C3S, need_image, on
-from .test_drivers import mean_light
+from .boards import C3S, mean_light, need_image, on
 
 pytestmark = pytest.mark.firmware
 README = (ROOT / "README.md").read_text()

@@ -3,7 +3,7 @@
 import pytest
 
 from ..emulator.repl import BoardError
-from .conftest import on
+from .boards import on
 
 pytestmark = [pytest.mark.firmware, on("pico-1.23", "pico-1.28")]
 

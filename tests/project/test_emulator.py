@@ -1,10 +1,12 @@
 """The emulator's own checks, which need no image."""
 
+import os
 from unittest import mock
 
 import pytest
 
 from ..emulator import counter, images
+from ..firmware.forking import CAN_FORK, run_in_a_copy
 
 
 def test_an_image_with_other_content_is_refused(tmp_path, monkeypatch):
@@ -17,3 +19,17 @@ def test_an_image_with_other_content_is_refused(tmp_path, monkeypatch):
 def test_a_unicorn_whose_counter_is_not_found_says_so():
     with pytest.raises(counter.EmulatorError, match="no instruction counter"):
         counter.find_counter(mock.Mock(spec=["mem_write", "emu_start"]), 0, b"")
+
+
+@pytest.mark.skipif(not CAN_FORK, reason="this system has no fork")
+def test_a_test_that_runs_in_a_copy_can_fail_die_or_skip():
+    changed = []
+    run_in_a_copy(lambda: changed.append(True))
+    assert not changed
+    for test, outcome, text in [
+        (lambda: 1 / 0, pytest.fail, "ZeroDivisionError"),
+        (lambda: os._exit(0), pytest.fail, "it died"),
+        (lambda: pytest.skip("no image"), pytest.skip, "no image"),
+    ]:
+        with pytest.raises(outcome.Exception, match=text):
+            run_in_a_copy(test)

@@ -53,7 +53,6 @@ class C3(Repl):
         pads = self.chip.pads
         pads.listeners[gpio].append(listener)
         listener(*pads.states[gpio])
-        return lambda: pads.listeners[gpio].remove(listener)
 
     def set_input(self, gpio, level):
         self.chip.pads.inputs[gpio] = level

@@ -6,7 +6,6 @@ from typing import Any
 from ..._clock import MS, SECOND
 from ..._mcu.mcu import SETUP_NS, Peripheral, whole
 
-
 STARTS_TO_A_RESET = 255  # an 8-bit count, which only a hard reset lowers
 
 
