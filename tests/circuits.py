@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from pathlib import Path
 
+import pytest
+
 import ncp_backlight
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -24,6 +26,10 @@ PROFILES = {
     "cp-rp2": {"runtime": "circuitpython", "mcu": "rp2040"},
     "cp-esp32": {"runtime": "circuitpython", "mcu": "esp32"},
 }
+# For tests whose result the finer differences between those cannot change.
+ON_ONE_RUNTIME = pytest.mark.parametrize("profile", ["mp-rp2"])
+ON_EACH_RUNTIME = pytest.mark.parametrize("profile", ["mp-rp2", "mp-esp32-1.26", "cp-rp2"])
+ON_MICROPYTHON = pytest.mark.parametrize("profile", [p for p in PROFILES if p.startswith("mp")])
 ONE_FILE = {"NCP5008": "ncp5008", "NCP5009": "ncp5008"}
 ONE_FILE |= dict.fromkeys(["NCP9003", "NCP5604A", "NCP5604B"], "ncp_pwm")
 STEPS = [0] + [(step + 0.5) / 7.5 for step in range(1, 8)]  # the datasheet's formula

@@ -17,7 +17,10 @@ from ncp_sim import Board
 
 from ..circuits import CIRCUITS, PROFILES, Circuit
 from . import reference
-from .test_memory import Nvm, record
+from .faults import (
+    excuse_a_cut_start_pulse,
+)
+from .stored_levels import Nvm, record
 
 FIRST = ["NCP5008", "NCP5604A", "NCP9003", "Local", "Generic+invert"]
 SECOND = Circuit("NCP5604B", {"en": 6}, 0.01)
@@ -162,8 +165,7 @@ class Lamp:
         if error is OSError:
             self.board.advance(0.001)
             self.bl.update()
-        # A start-up pulse that was cut short is sent again whole.
-        self.chip.violations[:] = [v for v in self.chip.violations if "pulse" not in v.rule]
+        excuse_a_cut_start_pulse(self.chip)
 
     @contextlib.contextmanager
     def in_the_main_program(self, ctrl_c_after=None):

@@ -147,7 +147,7 @@ def test_on_a_pi_full_and_off_hold_after_a_dim_level(driver, pin):
         seen.append(mean(chip))
         {driver}(18, frequency=None, brightness=1)
         seen.append(mean(chip) - 1)
-        print(set(seen), [each for each in chip.violations if each.rule != "lit pulse"])
+        print(set(seen), chip.violations)
     """
     assert run(source, on_a_pi=True) == "{0.0} []"
 

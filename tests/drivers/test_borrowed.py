@@ -3,11 +3,24 @@
 import pytest
 from pytest import approx
 
-from ncp_backlight import NCP5008, NCP5604A, NCP9003, NCP5008Local
+from ncp_backlight import (
+    NCP5008,
+    NCP5604A,
+    NCP9003,
+    NCP5008Local,
+)
 from ncp_sim._wire import HIGH, LOW, Signal
 
-from .test_interruptions import at_every_edge, ctrl_c, setter
-from .test_pwm import board_pin, own_pwm, wire_hz
+from .faults import (
+    at_every_edge,
+    ctrl_c,
+    setter,
+)
+from .helpers import (
+    board_pin,
+    own_pwm,
+    wire_hz,
+)
 
 CIRCUITPYTHON = pytest.mark.parametrize("profile", ["cp-rp2", "cp-esp32"])
 
@@ -80,7 +93,6 @@ def test_a_callers_pwm_on_active_low_cs(board):
     bl = NCP5008Local(own_pwm(board, 2, 1_000, 65535))
     bl.duty = 0.3
     assert chip.light == approx(0.3, abs=0.001)
-    chip.violations.clear()  # on an ESP32 a PWM may never rest fully high
 
 
 def test_another_frequency_for_a_callers_pwm(board, profile):

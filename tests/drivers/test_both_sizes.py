@@ -11,10 +11,32 @@ from pytest import approx
 
 from ncp_sim import Board
 
-from ..circuits import CIRCUITS, ONE_FILE, PROFILES, ROOT, STEPS
-from .test_common import BAD_NUMBERS, NOT_NUMBERS
-from .test_interruptions import WRITES, assert_agreement, at_every_edge, ctrl_c, setter
-from .test_pwm import FREQUENCIES, board_pin, own_pwm, wire_hz
+from ..circuits import (
+    CIRCUITS,
+    ON_EACH_RUNTIME,
+    ON_MICROPYTHON,
+    ON_ONE_RUNTIME,
+    ONE_FILE,
+    PROFILES,
+    ROOT,
+    STEPS,
+)
+from .faults import (
+    WRITES,
+    assert_agreement,
+    at_every_edge,
+    ctrl_c,
+    excuse_a_cut_start_pulse,
+    setter,
+)
+from .helpers import (
+    BAD_NUMBERS,
+    FREQUENCIES,
+    NOT_NUMBERS,
+    board_pin,
+    own_pwm,
+    wire_hz,
+)
 
 STEPPED = pytest.mark.parametrize("name", ["NCP5008"])
 WITH_PWM = pytest.mark.parametrize("name", ["NCP9003", "NCP5604A"])
@@ -60,6 +82,7 @@ def test_it_is_made_with_no_flash_from_a_pin_object(board, make, chip, name, bri
     assert lit == approx([CIRCUITS[name].light_for(brightness)] * bool(brightness), abs=0.003)
 
 
+@ON_EACH_RUNTIME
 def test_on_returns_to_the_last_lit_level(make, chip):
     bl = make()
     bl.on()
@@ -72,6 +95,7 @@ def test_on_returns_to_the_last_lit_level(make, chip):
     assert repr(bl).startswith(f"<{type(bl).__name__} brightness=0.4")
 
 
+@ON_ONE_RUNTIME
 def test_bad_input_is_named_and_changes_nothing(board, make, chip, name):
     bl = make(brightness=0.4)
     board.advance(0.05)
@@ -90,6 +114,7 @@ def test_bad_input_is_named_and_changes_nothing(board, make, chip, name):
     assert [wire.history for wire in chip._wires.values()] == before
 
 
+@ON_ONE_RUNTIME
 def test_ten_steps_reach_the_end_on_a_boards_floats(make):
     bl = make()
     for given_level, level in (1 + 2e-7, 1), (-2e-7, 0):
@@ -118,7 +143,7 @@ def test_deinit_is_dark_at_any_phase_safe_twice_and_final(board, make, chip):
             use()
 
 
-@pytest.mark.parametrize("profile", [each for each in PROFILES if each.startswith("mp")])
+@ON_MICROPYTHON
 def test_it_can_be_made_again_at_the_repl(make, chip, name):
     for level in 0.9, 0.3, 0:
         make(brightness=level)
@@ -132,7 +157,7 @@ def test_after_ctrl_c_chip_and_driver_agree(board, make, chip, name):
         for _ in at_every_edge(board, setter(bl, before), write, ctrl_c):
             assert bl.brightness in (before, after)
             assert_agreement(board, bl, chip, CIRCUITS[name], bl.brightness)
-    chip.violations[:] = [each for each in chip.violations if "pulse" not in each.rule]
+    excuse_a_cut_start_pulse(chip)
 
 
 @STEPPED

@@ -3,9 +3,16 @@
 import pytest
 from pytest import approx
 
-from ncp_backlight import NCP5008Dac, NCP5604Mirror, NCP5604Ranged, NCP9003Feedback
+from ncp_backlight import (
+    NCP5008Dac,
+    NCP5604Mirror,
+    NCP5604Ranged,
+    NCP9003Feedback,
+)
 
-from ..circuits import Mcp4725Bus
+from ..circuits import (
+    Mcp4725Bus,
+)
 
 RANGES = {"r_low": 156_000, "r_high": 6_783}  # the datasheet's example: 1 mA and 23 mA
 

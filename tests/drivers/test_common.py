@@ -6,11 +6,13 @@ from pytest import approx
 from ncp_sim import Board
 from ncp_sim._mcu.power import light_sleep
 
-from ..circuits import PROFILES
+from ..circuits import ON_EACH_RUNTIME, ON_ONE_RUNTIME, PROFILES
+from .helpers import (
+    BAD_NUMBERS,
+    NOT_NUMBERS,
+)
 
 FIRST_PERIOD_SHOWS = ("mp-esp32-1.25", False), ("cp-esp32", True)
-BAD_NUMBERS = [-0.01, 1.01, float("nan"), float("inf"), 10**30]
-NOT_NUMBERS = ["0.5", None, [0.5], 1j]
 
 
 @pytest.fixture
@@ -34,6 +36,7 @@ def test_brightness_follows_cie_lightness_over_the_whole_range(bl, chip, circuit
     assert (lights[0], lights[-1]) == (0, approx(1))
 
 
+@ON_ONE_RUNTIME
 def test_linear_brightness_is_linear_in_current(board, circuit, chip):
     circuit.make(board, linear=True, brightness=0.5)
     assert chip.light == approx((1 + circuit.lowest) / 2, abs=circuit.tolerance)
@@ -44,6 +47,7 @@ def test_anything_above_zero_is_lit(bl, chip):
     assert chip.light > 0 and bl.is_on and bl.brightness_u16 == 1
 
 
+@ON_ONE_RUNTIME
 def test_brightness_u16_is_the_same_scale(bl, chip, circuit):
     for level in 1, 5243, 5244, 40_000, 65_534, 65_535, 0:
         bl.brightness_u16 = level
@@ -82,6 +86,7 @@ def test_turning_on_dim_after_full_shows_no_flash(board, bl, chip):
     assert max(chip.levels(start, at_least=1.1e-3)) <= chip.light + 0.001
 
 
+@ON_ONE_RUNTIME
 def test_on_returns_to_the_last_lit_level(bl, chip):
     bl.on()
     assert bl.brightness == 1.0
@@ -96,6 +101,7 @@ def test_on_returns_to_the_last_lit_level(bl, chip):
     assert chip.light == 0
 
 
+@ON_ONE_RUNTIME
 def test_adjust_clamps_and_lands_on_zero(bl, chip):
     bl.adjust(5)
     assert bl.brightness == 1
@@ -106,6 +112,7 @@ def test_adjust_clamps_and_lands_on_zero(bl, chip):
     assert bl.brightness == 0
 
 
+@ON_ONE_RUNTIME
 def test_bad_input_is_named_and_changes_nothing(board, bl, chip):
     bl.brightness = 0.4
     board.advance(0.05)
@@ -125,6 +132,7 @@ def test_bad_input_is_named_and_changes_nothing(board, bl, chip):
 
 
 @pytest.mark.parametrize("option", [{"brightness": 2}, {"brightness": None}, {"linear": "no"}])
+@ON_ONE_RUNTIME
 def test_a_bad_keyword_touches_no_pin(board, circuit, option):
     board._mcu.on_operation = lambda: pytest.fail("a pin was touched")
     with pytest.raises((ValueError, TypeError), match=next(iter(option))):
@@ -132,6 +140,7 @@ def test_a_bad_keyword_touches_no_pin(board, circuit, option):
 
 
 @pytest.mark.parametrize(("bad", "error"), [(99, ValueError), (-1, ValueError), (1.5, TypeError)])
+@ON_EACH_RUNTIME
 def test_a_bad_pin_is_named_and_the_retry_works(board, circuit, chip, bad, error):
     for name in circuit.pins:
         with pytest.raises((error, ValueError) if name == "dac" else error, match=name):
@@ -185,12 +194,14 @@ def test_deinit_is_safe_twice_frees_the_pins_and_ends_all_use(board, circuit, ch
     assert chip.light == approx(1)
 
 
+@ON_ONE_RUNTIME
 def test_repr_tells_chip_and_state(bl, circuit):
     assert repr(bl).startswith(f"<{circuit.driver} off")
     bl.brightness = 0.25
     assert repr(bl).startswith(f"<{circuit.driver} brightness=0.25")
 
 
+@ON_EACH_RUNTIME
 def test_a_fade_runs_on_every_circuit(board, bl, chip, circuit):
     bl.fade_to(0.7, 0.2)
     assert bl.brightness == 0.7

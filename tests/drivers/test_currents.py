@@ -3,7 +3,14 @@
 import pytest
 from pytest import approx
 
-from ncp_backlight import NCP5008, NCP5009, NCP5604A, NCP5604B, NCP9003, NCP5008Local
+from ncp_backlight import (
+    NCP5008,
+    NCP5009,
+    NCP5604A,
+    NCP5604B,
+    NCP9003,
+    NCP5008Local,
+)
 
 
 def test_ncp5008_peak_current(ncp_board):

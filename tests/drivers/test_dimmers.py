@@ -6,13 +6,14 @@ from pytest import approx
 
 from ncp_backlight import NCP5008, NCP5604A, AmbientDimmer, IdleDimmer
 
-from .test_interruptions import at_every_edge, broken_pins
-
-
-def spin(board, dimmer, seconds, step=0.05):
-    for _ in range(round(seconds / step)):
-        board.advance(step)
-        dimmer.update()
+from .faults import (
+    at_every_edge,
+    broken_pins,
+)
+from .helpers import (
+    spin,
+    update_all,
+)
 
 
 class TestIdle:
@@ -237,3 +238,78 @@ def test_both_dimmers_share_a_light(ncp_board):
     bl.off()
     bl.on()
     assert bl.brightness == 0.4
+
+
+def test_a_new_idle_dimmer_wakes_what_an_old_one_darkened(ncp_board):
+    bl = NCP5604A(4, brightness=0.8)
+    spin(ncp_board, IdleDimmer(bl, dim_after=1, off_after=2), 3)
+    idle = IdleDimmer(bl, dim_after=1)
+    spin(ncp_board, idle, 2)
+    assert (idle.wake(), bl.brightness) == (True, 0.8)
+
+
+@pytest.mark.parametrize("activity", ["bl.resume()", "bl.on()", "bl.brightness = 0.8"])
+def test_a_whole_quiet_time_follows_a_sleep(ncp_board, activity):
+    bl = NCP5604A(4, brightness=0.8)
+    idle = IdleDimmer(bl, dim_after=3, off_after=6)
+    bl.suspend()
+    ncp_board.modules["machine"].lightsleep(60_000)
+    exec(activity)
+    spin(ncp_board, idle, 2.9)
+    assert bl.brightness == 0.8
+    spin(ncp_board, idle, 1)
+    assert idle.is_idle
+
+
+def test_adjust_starts_from_the_users_level(ncp_board):
+    bl = NCP5604A(4, brightness=0.8)
+    spin(ncp_board, IdleDimmer(bl, dim_after=1), 2)
+    bl.adjust(0.1)
+    assert bl.brightness == 0.9
+    bl.fade_to(0.2, wait=False)
+    bl.adjust(0.1)
+    assert bl.brightness == 0.3
+
+
+def test_the_lower_of_the_two_dimmers_shows(ncp_board):
+    bl = NCP5604A(4, brightness=0.8)
+    room = [1000]
+    ambient, idle = AmbientDimmer(bl, lambda: room[0], seconds=0), IdleDimmer(bl, dim_after=1)
+    for room[0], level in (1000, 0.2), (0, 0.1), (1000, 0.2):
+        update_all(ncp_board, 2, ambient, idle)
+        assert bl.brightness == approx(level, abs=1e-4)
+
+
+def test_stopping_a_dimmers_fade_shows_a_room_that_darkened_meanwhile(ncp_board):
+    bl = NCP5604A(4, brightness=0.8)
+    chip, idle = ncp_board.wire("ncp5604a", en=4), IdleDimmer(bl, dim_after=0)
+    idle.update()
+    AmbientDimmer(bl, lambda: 0, dark=0).update()
+    bl.stop()
+    assert (bl.brightness, chip.light) == (0, 0)
+
+
+def test_an_idle_dimmers_settings_can_be_changed_while_it_is_idle(ncp_board):
+    bl = NCP5604A(4, brightness=0.8)
+    idle = IdleDimmer(bl, dim_after=None, off_after=1)
+    for name, value, level in [
+        *(("dim_after", 0.5, 0), ("off_after", None, 0.2), ("dim_to", 0.5, 0.5)),
+        *(("dim_after", 60, 0.8), ("dim_after", 1, 0.5), ("dim_after", None, 0.8)),
+    ]:
+        setattr(idle, name, value)
+        spin(ncp_board, idle, 2)
+        assert (getattr(idle, name), bl.brightness) == (value, approx(level, abs=1e-4))
+    idle.dim_after, idle.off_after = 5, 10
+    for name, bad in ("dim_after", 11), ("off_after", 4), ("dim_to", 2), ("dim_to", None):
+        with pytest.raises((ValueError, TypeError), match=f"{name} must be"):
+            setattr(idle, name, bad)
+    assert (idle.dim_after, idle.off_after, idle.dim_to) == (5, 10, 0.5)
+
+
+def test_bias_shows_at_once_and_stops_at_the_ends(ncp_board):
+    bl = NCP5604A(4, brightness=0.8)
+    ambient = AmbientDimmer(bl, lambda: 10, bias=0.1)
+    ambient.update()
+    assert bl.brightness == 0.5
+    for ambient.bias, level in (1, 1), (-1, 0), (-0.15, 0.25):
+        assert bl.brightness == level

@@ -4,7 +4,10 @@ from pytest import approx
 from ncp_backlight import NCP5008, NCP5604A
 from ncp_sim import Board
 
-from .test_interruptions import at_every_edge, ctrl_c
+from .faults import (
+    at_every_edge,
+    ctrl_c,
+)
 
 DAY = 86_400
 BAD_DURATIONS = [-1, float("nan"), float("inf"), 1e9, "1", None]

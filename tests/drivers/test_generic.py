@@ -3,7 +3,10 @@
 import pytest
 from pytest import approx
 
-from ncp_backlight import NCP9003, GenericBacklight
+from ncp_backlight import (
+    NCP9003,
+    GenericBacklight,
+)
 from ncp_sim import Board
 
 # From each port's PWM source: an RP2's divider ends at 256, and CircuitPython's LEDC has 13 bits.

@@ -9,57 +9,15 @@ from pytest import approx
 
 from ncp_backlight import NCP5008, NCP5604A
 
-WRITES = [(0, 0.9), (0.9, 0.1), (0.1, 0.9), (0.1, 1), (1, 0.6), (0.6, 0)]
-
-
-def at_every_edge(board, prepare, write, inject):
-    """Yields after each run of write(), in which inject() came one point later than before."""
-    for point in itertools.count():
-        prepare()
-        board.advance(0.03)
-        passed = itertools.count()
-        board._mcu.on_operation = lambda: next(passed) == point and inject()  # noqa: B023
-        try:
-            write()
-        finally:
-            board._mcu.on_operation = lambda: None
-        if next(passed) <= point:
-            assert point > 0
-            return
-        yield
-
-
-def ctrl_c():
-    raise KeyboardInterrupt
-
-
-@contextlib.contextmanager
-def broken_pins(board):
-    def fail():
-        raise OSError("the bus is gone")
-
-    board._mcu.on_operation = fail
-    with pytest.raises((OSError, ValueError)):
-        yield
-    board._mcu.on_operation = lambda: None
-
-
-def setter(bl, brightness, swallow=()):
-    def write():
-        try:
-            bl.brightness = brightness
-        except swallow:
-            write.raised += 1
-
-    write.raised = 0
-    return write
-
-
-def assert_agreement(board, bl, chip, circuit, brightness):
-    board.advance(0.03)
-    assert bl.brightness == brightness
-    assert chip.history[-1][1] == approx(circuit.light_for(brightness), abs=circuit.tolerance)
-    assert "clock" not in circuit.pins or board._wire(2).level() == 1
+from .faults import (
+    WRITES,
+    assert_agreement,
+    at_every_edge,
+    broken_pins,
+    ctrl_c,
+    excuse_a_cut_start_pulse,
+    setter,
+)
 
 
 def test_after_ctrl_c_chip_and_driver_agree(board, circuit):
@@ -69,8 +27,7 @@ def test_after_ctrl_c_chip_and_driver_agree(board, circuit):
         for count, _ in enumerate(at_every_edge(board, setter(bl, before), write, ctrl_c), 1):
             assert write.raised == count
             assert_agreement(board, bl, chip, circuit, after)
-    # A start-up pulse that Ctrl-C cut short is sent again whole, so the chip does start.
-    chip.violations[:] = [each for each in chip.violations if "pulse" not in each.rule]
+    excuse_a_cut_start_pulse(chip)
 
 
 @pytest.mark.parametrize("last", [0, 0.75, 1])
@@ -129,7 +86,7 @@ def test_after_the_pins_failed_the_next_write_resends(board, circuit):
             board.advance(0.001)
             bl.brightness = after
             assert_agreement(board, bl, chip, circuit, after)
-    chip.violations[:] = [each for each in chip.violations if "pulse" not in each.rule]
+    excuse_a_cut_start_pulse(chip)
 
 
 @pytest.mark.parametrize("ends_a_fade", [False, True])
@@ -159,7 +116,7 @@ def test_an_interrupted_constructor_releases_its_pins(board, circuit):
     chip = circuit.wire(board)
     assert sum(1 for _ in at_every_edge(board, lambda: None, construct, ctrl_c)) > 1
     assert len(made) == 1
-    chip.violations.clear()
+    excuse_a_cut_start_pulse(chip)
 
 
 @pytest.mark.parametrize("profile", ["mp-rp2", "cp-rp2"])

@@ -1,7 +1,10 @@
 import pytest
 from pytest import approx
 
-from ncp_backlight import NCP5008, NCP5009
+from ncp_backlight import (
+    NCP5008,
+    NCP5009,
+)
 
 from ..circuits import STEPS
 

@@ -3,11 +3,20 @@
 import pytest
 from pytest import approx
 
-from ncp_backlight import NCP5008, NCP5604A, NCP9003, NCP5008Dac, NCP5008Local, NCP9003Feedback
+from ncp_backlight import (
+    NCP5008,
+    NCP5604A,
+    NCP9003,
+    NCP5008Dac,
+    NCP5008Local,
+    NCP9003Feedback,
+)
 from ncp_sim import Board
 
 from ..circuits import CIRCUITS
-from .test_pwm import own_pwm
+from .helpers import (
+    own_pwm,
+)
 
 ESP32 = pytest.mark.parametrize("profile", ["mp-esp32-1.25", "mp-esp32-1.26", "mp-esp32s3"])
 

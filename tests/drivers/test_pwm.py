@@ -2,35 +2,26 @@ import pytest
 from pytest import approx
 
 import ncp_backlight
-from ncp_backlight import NCP5604A, NCP9003, NCP5008Local
+from ncp_backlight import (
+    NCP5604A,
+    NCP9003,
+    NCP5008Local,
+)
 from ncp_sim import Board
 
 from ..circuits import CIRCUITS, PROFILES
+from .helpers import (
+    FREQUENCIES,
+    own_pwm,
+    wire_hz,
+)
 
 RP2 = pytest.mark.parametrize("profile", ["mp-rp2", "cp-rp2"])
-FREQUENCIES = [100, 101, 333, 1_000, 1_850, 1_908, 25_000, 78_126, 156_251, 199_999, 200_000]
 
 
 @pytest.fixture(params=["NCP9003", "NCP5604A"])
 def pair(request, board):
     return getattr(ncp_backlight, request.param), board.wire(request.param, en=4)
-
-
-def wire_hz(board, gpio=4):
-    board.advance(0.03)
-    return 1e9 / board._wire(gpio).signal.period
-
-
-def board_pin(board, gpio):
-    if "machine" in board.modules:
-        return board.modules["machine"].Pin(gpio)
-    return getattr(board.modules["microcontroller"].pin, f"GPIO{gpio}")
-
-
-def own_pwm(board, gpio, hz, duty=32768):
-    if "machine" in board.modules:
-        return board.modules["machine"].PWM(gpio, freq=hz, duty_u16=duty)
-    return board.modules["pwmio"].PWMOut(board_pin(board, gpio), frequency=hz, duty_cycle=duty)
 
 
 @pytest.mark.parametrize("hz", FREQUENCIES)

@@ -6,7 +6,10 @@ from pytest import approx
 from ncp_backlight import NCP5008, NCP5604A, NCP9003, IdleDimmer
 from ncp_sim import Board
 
-from .test_pwm import own_pwm
+from .helpers import (
+    own_pwm,
+    spin,
+)
 
 STOPS_ITS_TIMER = [("rp2040", "1.26"), ("esp32", "1.25"), ("esp32", "1.29")]
 
@@ -246,3 +249,41 @@ def test_a_virtual_timer_runs_a_fade_on_an_esp32(ncp_board):
     bl.fade_to(1, 3, wait=False)
     ncp_board.advance(3.1)
     assert (chip.light, timers(ncp_board)) == (1, 0)
+
+
+@pytest.mark.parametrize("poll_ms", [None, 1, 7, 23])
+def test_every_breath_has_the_same_bottom_and_top(ncp_board, poll_ms):
+    chip, bl = ncp_board.wire("ncp9003", en=4), NCP9003(4, frequency=1000)
+    start = ncp_board.now
+    bl.breathe()
+    spin(ncp_board, bl, 21, poll_ms / 1000) if poll_ms else ncp_board.advance(21)
+    for first, end, expected in (2, min, 0.1), (1, max, 1):
+        turns = [start + first + 2 * n for n in range(10)]
+        found = {end(light for at, light in chip.history if abs(at - t) < 0.1) for t in turns}
+        assert list(found) == [approx(expected, abs=1e-4)]
+
+
+def test_asking_whether_it_is_animating_leaves_the_timer_running(ncp_board):
+    bl = NCP5604A(4, brightness=0.8)
+    assert not bl.is_animating
+    bl.fade_to(1, 1, wait=False)
+    assert bl.is_animating
+    ncp_board.advance(1.1)
+    assert (bl.is_animating, bl.brightness) == (False, 1)
+
+
+def test_a_later_fade_ends_by_itself_when_the_task_that_drove_it_is_cancelled(ncp_board):
+    bl = NCP5604A(4, brightness=0.8)
+    asyncio = ncp_board.modules["asyncio"]
+
+    async def main():
+        bl.breathe()
+        task = asyncio.create_task(bl.finished())
+        await asyncio.sleep(0.5)
+        bl.fade_to(0, 1, wait=False)
+        await asyncio.sleep(0.1)
+        task.cancel()
+        await asyncio.sleep(1)
+
+    asyncio.run(main())
+    assert not bl.is_on

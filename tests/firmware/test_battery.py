@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 from ..circuits import ROOT
-from ..drivers.test_memory import STORED_BY_0_2_0
+from ..drivers.stored_levels import STORED_BY_0_2_0
 from .boards import on
 
 pytestmark = pytest.mark.firmware

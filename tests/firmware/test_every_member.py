@@ -5,9 +5,9 @@ import pytest
 import ncp_backlight
 
 from ..circuits import CIRCUITS
-from ..drivers.test_interface import MEMBERS
 from ..emulator.files import DRIVERS
 from ..emulator.images import IMAGES
+from ..interface import MEMBERS
 from .boards import on
 
 pytestmark = [pytest.mark.firmware, on("pico-1.23", "c3-1.21", "c3-cp")]

@@ -3,7 +3,7 @@ from pytest import approx
 
 from ..circuits import ROOT
 from ..emulator.repl import BoardError
-from ..project.test_examples import EXAMPLES
+from ..examples import EXAMPLES
 from .boards import PICOS, on
 
 pytestmark = [pytest.mark.firmware, on(*PICOS)]

@@ -104,7 +104,7 @@ def test_a_missing_delay_shows_in_a_users_own_loop(ncp_board, script):
         BrokenRules, match=r"clock \(GP3\): time from CS falling was 200 ns, limit at least 250 ns"
     ):
         ncp_board.check()
-    ncp_board._chips[0].violations.clear()
+    ncp_board._chips[0].violations.pop()
 
 
 def test_an_hour_of_200_khz_is_a_few_entries(ncp_board):
@@ -148,3 +148,18 @@ def test_nothing_outlives_a_board(script):
 def test_wrong_calls(ncp_board, call, message):
     with pytest.raises((ValueError, TypeError, RuntimeError), match=message):
         call(ncp_board)
+
+
+@pytest.mark.parametrize(
+    "use",
+    [
+        *("pin.on()", "pin.value()", "pin.irq(print)", "time.sleep(1)", "time.ticks_ms()"),
+        *("machine.Timer(period=1, callback=print)", "old.advance(1)", "old.wire('ncp9003', en=4)"),
+    ],
+)
+def test_using_a_finished_board_is_never_silent(use):
+    with Board() as old:
+        names = {"old": old, **old.modules}
+        names["pin"] = names["machine"].Pin(4, names["machine"].Pin.OUT)
+    with pytest.raises(RuntimeError, match="board that has finished"):
+        exec(use, names)

@@ -5,6 +5,9 @@ from pytest import approx
 
 from ncp_sim import Board
 
+from ..reports import lights
+from .scripts import RUN
+
 HEAD = "import _thread, time, machine, asyncio\nstart = _thread.start_new_thread\nlog = []\n"
 
 
@@ -120,3 +123,25 @@ time.sleep_ms(50)
 machine.enable_irq(state)
 """
     assert ncp_board.run(script(HEAD + work)).log == [50]
+
+
+@pytest.mark.parametrize(
+    "again",
+    ["loop.run_forever()", "asyncio.run(asyncio.sleep(3))", "loop.run_until_complete(task)"],
+)
+def test_a_loop_can_be_run_from_one_of_its_tasks(cli, again):
+    source = f"""import asyncio
+from machine import Pin
+loop, pin = asyncio.get_event_loop(), Pin(4, Pin.OUT)
+async def blink():
+    for _ in range(3):
+        pin.toggle(); await asyncio.sleep(0.9)
+    if "forever" in {again!r}: loop.stop()
+async def main():
+    task = asyncio.create_task(blink())
+    {again}
+    await asyncio.sleep(1)
+    pin.off()
+asyncio.run(main())"""
+    status, output = cli(RUN, source)
+    assert (status, lights(output)) == (0, [100, 0, 100, 0]) and "had ended" in output

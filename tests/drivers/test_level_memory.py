@@ -4,29 +4,18 @@ import errno
 import itertools
 import os
 import sys
-import zlib
 from pathlib import Path
 
 import pytest
 
-from ncp_backlight import NCP5008, NCP9003, AmbientDimmer, IdleDimmer, LevelMemory
+from ncp_backlight import NCP5008, NCP5604A, NCP9003, AmbientDimmer, IdleDimmer, LevelMemory
 from ncp_sim import Board
 
-STORED_BY_0_2_0 = Path(__file__).with_name("records").joinpath("v1_on_at_0.3.level").read_bytes()
-
-
-def record(level, is_on=1, version=1):
-    """As docs/battery.md describes it."""
-    fields = b"BL" + bytes([version, is_on]) + level.to_bytes(2, "little")
-    return fields + zlib.crc32(fields).to_bytes(4, "little")
-
-
-class Nvm(bytearray):
-    writes = 0
-
-    def __setitem__(self, place, value):
-        self.writes += 1
-        super().__setitem__(place, value)
+from ..circuits import ON_EACH_RUNTIME
+from .helpers import (
+    update_all,
+)
+from .stored_levels import STORED_BY_0_2_0, Nvm, record
 
 
 @pytest.fixture
@@ -34,13 +23,7 @@ def path(tmp_path):
     return tmp_path / "level"
 
 
-def run(board, seconds, *users):
-    for _ in range(round(seconds * 10)):
-        board.advance(0.1)
-        for user in users:
-            user.update()
-
-
+@ON_EACH_RUNTIME
 def test_a_record_of_the_first_version_opens_and_shows_no_other_level(board, circuit, path):
     path.write_bytes(STORED_BY_0_2_0)
     chip, bl = circuit.wire(board), circuit.make(board)
@@ -77,17 +60,17 @@ def test_a_light_that_was_off(ncp_board, path, step, restore_off):
 def test_a_minute_at_a_knob_costs_one_write_and_no_change_costs_none(ncp_board):
     bl, nvm = NCP9003(4), Nvm(10)
     memory = LevelMemory(bl, nvm, offset=0)
-    run(ncp_board, 6, memory)
+    update_all(ncp_board, 6, memory)
     for level in range(1, 61):
         bl.brightness_u16 = level
-        run(ncp_board, 1, memory)
-    run(ncp_board, 4, memory)
+        update_all(ncp_board, 1, memory)
+    update_all(ncp_board, 4, memory)
     assert nvm.writes == 0
-    run(ncp_board, 0.2, memory)
+    update_all(ncp_board, 0.2, memory)
     assert (nvm, nvm.writes) == (record(60), 1)
     for bl.brightness_u16 in 7, 60:
-        run(ncp_board, 1, memory)
-    run(ncp_board, 10, memory, LevelMemory(bl, nvm, offset=0))
+        update_all(ncp_board, 1, memory)
+    update_all(ncp_board, 10, memory, LevelMemory(bl, nvm, offset=0))
     assert nvm.writes == 1
 
 
@@ -95,9 +78,9 @@ def test_only_the_users_level_is_stored(ncp_board):
     bl, nvm = NCP9003(4), Nvm(record(40_000))
     memory = LevelMemory(bl, nvm, offset=0, save_after=0)
     bl.breathe()
-    run(ncp_board, 0.7, memory)
+    update_all(ncp_board, 0.7, memory)
     bl.stop()
-    run(ncp_board, 3, AmbientDimmer(bl, lambda: 5), IdleDimmer(bl, dim_after=1), memory)
+    update_all(ncp_board, 3, AmbientDimmer(bl, lambda: 5), IdleDimmer(bl, dim_after=1), memory)
     bl.suspend()
     memory.save()
     assert nvm.writes == 0
@@ -119,7 +102,7 @@ def test_a_later_versions_record_is_left_alone(ncp_board, path, later):
     path.write_bytes(later)
     bl = NCP9003(4, brightness=1)
     memory = LevelMemory(bl, path)
-    run(ncp_board, 12, memory)
+    update_all(ncp_board, 12, memory)
     assert (bl.brightness, path.read_bytes()) == (1, later)
     assert "later version" in str(memory.error)
 
@@ -173,10 +156,10 @@ def test_power_lost_at_any_line_twice_over_leaves_the_old_level_or_the_new(
 def test_a_store_that_fails_is_kept_in_error_and_tried_again(ncp_board, path):
     bl = NCP9003(4, brightness=1)
     memory = LevelMemory(bl, path / "level", save_after=1)
-    run(ncp_board, 1.5, memory)
+    update_all(ncp_board, 1.5, memory)
     assert memory.error.errno == errno.ENOENT
     path.mkdir()
-    run(ncp_board, 1, memory)
+    update_all(ncp_board, 1, memory)
     assert (memory.error, (path / "level").read_bytes()) == (None, record(65535))
 
 
@@ -195,3 +178,38 @@ def test_a_store_that_fails_is_kept_in_error_and_tried_again(ncp_board, path):
 def test_bad_arguments(arguments, message):
     with Board("circuitpython"), pytest.raises((TypeError, ValueError), match=message):
         LevelMemory(NCP9003(4), **arguments)
+
+
+@pytest.mark.parametrize(
+    ("first", "second"), [("level", "level"), ("level", "./lib/..//level"), (0, 9), (10, 1)]
+)
+def test_two_lights_cannot_share_a_store(ncp_board, tmp_path, monkeypatch, first, second):
+    bl = NCP5604A(4, brightness=0.8)
+
+    def remember(bl, place):
+        return LevelMemory(bl, nvm, offset=place) if place in range(11) else LevelMemory(bl, place)
+
+    monkeypatch.chdir(tmp_path)
+    nvm, keys = bytearray(20), NCP9003(6, brightness=0.1)
+    remember(bl, first).save()
+    with pytest.raises(ValueError, match="its own file"):
+        remember(keys, second)
+    assert keys.brightness == 0.1
+    again = NCP5604A(4)
+    remember(again, first)
+    assert again.brightness == 0.8
+    again.deinit()
+    remember(keys, second)
+
+
+def test_toggling_is_stored_only_if_off_is_restored_or_on_save(ncp_board):
+    bl = NCP5604A(4, brightness=0.8)
+    for restore_off, writes in (False, 1), (True, 20):
+        nvm = Nvm(10)
+        memory = LevelMemory(bl, nvm, offset=0, restore_off=restore_off)
+        for _ in range(20):
+            bl.toggle()
+            update_all(ncp_board, 6, memory)
+        assert nvm.writes == writes
+        memory.save()
+        assert nvm == record(52428, is_on=1)

@@ -1,0 +1,73 @@
+"""Ctrl-C and pin faults, injected before and after every pin change of a write."""
+
+import contextlib
+import itertools
+
+import pytest
+from pytest import approx
+
+from ncp_sim._chips import NCP5604A, NCP5008Local
+
+WRITES = [(0, 0.9), (0.9, 0.1), (0.1, 0.9), (0.1, 1), (1, 0.6), (0.6, 0)]
+
+
+def at_every_edge(board, prepare, write, inject):
+    """Yields after each run of write(), in which inject() came one point later than before."""
+    for point in itertools.count():
+        prepare()
+        board.advance(0.03)
+        passed = itertools.count()
+        board._mcu.on_operation = lambda: next(passed) == point and inject()  # noqa: B023
+        try:
+            write()
+        finally:
+            board._mcu.on_operation = lambda: None
+        if next(passed) <= point:
+            assert point > 0
+            return
+        yield
+
+
+def ctrl_c():
+    raise KeyboardInterrupt
+
+
+@contextlib.contextmanager
+def broken_pins(board):
+    def fail():
+        raise OSError("the bus is gone")
+
+    board._mcu.on_operation = fail
+    with pytest.raises((OSError, ValueError)):
+        yield
+    board._mcu.on_operation = lambda: None
+
+
+def setter(bl, brightness, swallow=()):
+    def write():
+        try:
+            bl.brightness = brightness
+        except swallow:
+            write.raised += 1
+
+    write.raised = 0
+    return write
+
+
+def assert_agreement(board, bl, chip, circuit, brightness):
+    board.advance(0.03)
+    assert bl.brightness == brightness
+    assert chip.history[-1][1] == approx(circuit.light_for(brightness), abs=circuit.tolerance)
+    assert "clock" not in circuit.pins or board._wire(2).level() == 1
+
+
+def excuse(chip, model, rule):
+    """Forget one rule on one kind of chip. The caller says why it cannot be kept."""
+    if isinstance(chip, model):
+        chip.violations[:] = [each for each in chip.violations if each.rule != rule]
+
+
+def excuse_a_cut_start_pulse(chip):
+    """A fault can land in the 100 us pulse that starts these chips. The driver sends it again."""
+    excuse(chip, NCP5604A, "first pulse after off")
+    excuse(chip, NCP5008Local, "lit pulse")

@@ -1,0 +1,30 @@
+"""How each example is wired, and what its light should do."""
+
+from dataclasses import dataclass, field
+
+
+@dataclass
+class Example:
+    brightest: float
+    last: float = 0
+    seconds: float | None = None  # for one that runs for ever
+    chip: str = "ncp5604a"
+    pins: dict = field(default_factory=lambda: {"en": 4})
+    holds_button: bool = False
+    volts: float = 0
+
+
+STEPPED = {"pins": {"cs": 2, "clock": 3}}
+EXAMPLES = {
+    "ncp5008.py": Example(1, chip="ncp5008", **STEPPED),
+    "ncp5009.py": Example(1, chip="ncp5009", **STEPPED),
+    "self_test.py": Example(1, chip="ncp5008", **STEPPED),
+    "ncp9003.py": Example(1, chip="ncp9003"),
+    "ncp5604a.py": Example(19 / 19.82),
+    "ncp5604b.py": Example(1, chip="ncp5604b"),
+    "fade.py": Example(1),
+    "with_asyncio.py": Example(1),
+    "buttons.py": Example(1, 1, seconds=1, holds_button=True),
+    "idle_dimming.py": Example(0.571, 0, seconds=3.6),
+    "ambient_light.py": Example(0.413, 0.413, seconds=0.5, volts=0.33),
+}
