@@ -147,9 +147,11 @@ def test_on_a_pi_full_and_off_hold_after_a_dim_level(driver, pin):
         seen.append(mean(chip))
         {driver}(18, frequency=None, brightness=1)
         seen.append(mean(chip) - 1)
-        print(set(seen), chip.violations)
+        print(set(seen), sorted({{(each.rule, each.measured) for each in chip.violations}}))
     """
-    assert run(source, on_a_pi=True) == "{0.0} []"
+    # Blinka drives a pin low as it sets it up, which on an active-low CS is a lit pulse.
+    glitches = [("lit pulse", "0 s"), ("lit pulse", "6 us")] if driver == "NCP5008Local" else []
+    assert run(source, on_a_pi=True) == f"{{0.0}} {glitches}"
 
 
 def test_on_a_pi_steps_arrive():

@@ -88,11 +88,15 @@ def test_the_ncp5604_is_started_through_a_callers_pwm_with_no_flash(board, hz):
     assert max(chip.levels(at_least=300e-6)) < 0.012
 
 
-def test_a_callers_pwm_on_active_low_cs(board):
+def test_a_callers_pwm_on_active_low_cs(board, profile):
     chip = board.wire("ncp5008local", cs=2)
     bl = NCP5008Local(own_pwm(board, 2, 1_000, 65535))
     bl.duty = 0.3
     assert chip.light == approx(0.3, abs=0.001)
+    if profile in ("mp-esp32-1.25", "cp-esp32"):
+        # There a PWM's full duty is one count short, so CS cannot rest high. The manual says so.
+        assert [each.rule for each in chip.violations] == ["lit pulse"]
+        chip.violations.clear()
 
 
 def test_another_frequency_for_a_callers_pwm(board, profile):

@@ -46,7 +46,8 @@ def test_the_light_is_right_and_updates_allocate_nothing(ncp_board, compiled, fo
         clock.advance(int(fields[0]) - clock.now)
         if kind == "pin":
             gpio, duty, hz = map(int, fields[1:])
-            ncp_board._wire(gpio).drive(Signal(duty / 65535, hz and 1e9 / hz))
+            period = 1e9 / hz if 0 < duty < 65535 else 0
+            ncp_board._wire(gpio).drive(Signal(duty / 65535, period))
         elif kind == "light":
             assert chip.light == approx(circuit.light_for(float(fields[1])), abs=circuit.tolerance)
             checked += 1
