@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 SIM := $(BIN)/ncp-sim run
 
-.PHONY: help demo test test-long test-firmware lint deploy repl mpy bench bench-sim schematics
+.PHONY: help demo test test-long test-firmware lint deploy repl mpy bench bench-drivers bench-sim schematics
 
 help: ## List these commands
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-14s %s\n", $$1, $$2 }' Makefile
@@ -43,7 +43,9 @@ repl: $(VENV)/.base ## Open a MicroPython board's prompt: [PORT=...]
 mpy: $(VENV)/.mpy ## Compile the drivers for MicroPython into build/mpy
 	@$(BIN)/python tools/build_mpy.py
 
-bench: $(VENV)/.firmware bench-sim ## Measure speed and RAM on an emulated Pico, beside other libraries
+bench: bench-drivers bench-sim ## Measure the drivers and the simulator
+
+bench-drivers: $(VENV)/.firmware ## Measure only speed and RAM on an emulated Pico, beside other libraries
 	@$(BIN)/python -m tests.bench
 
 bench-sim: $(VENV)/.base ## Measure only ncp-sim, on busy scripts and long captures

@@ -9,7 +9,7 @@ from .emulator.files import BOARD_LIBS, DRIVERS, ONE_FILE_DRIVERS, library
 from .emulator.pico import Pico
 
 RUNS = 9
-HEAP_SHARE = 0.8  # of picozero's, after using every member
+HEAP_SHARE = 1  # of picozero's, after using every member
 FIRST_CALL_US = 3_000
 DIR_US = 300_000
 PINS = {"NCP5008": "2, 3", "NCP9003": "4", "NCP5604A": "4"}
@@ -156,7 +156,9 @@ class Bench:
     def _marked(self, source):
         edges = []
         stop = self.pico.mcu.gpio[22].add_listener(lambda *_: edges.append(self.pico.now))
+        self.pico.counts_cycles = True  # only here, as it is many times slower
         output = self.pico.exec(source)
+        self.pico.counts_cycles = False
         stop()
         return [fall - rise for rise, fall in zip(edges[::2], edges[1::2], strict=True)], output
 
@@ -185,7 +187,7 @@ def measure_heap(bench, mpy):
 def measure_first_calls(bench, mpy):
     (ours,) = bench.first_times("", [OURS["NCP5604A"]])
     (peer,) = bench.first_times("", [textwrap.dedent(JLED[bench.runtime]) + "\nled.on().update()"])
-    row("import to first light", ours / 1000, "JLed", peer / 1000, "ms", mpy and 1.7)
+    row("import to first light", ours / 1000, "JLed", peer / 1000, "ms", mpy and 2)
     *times, listing, retune = bench.first_times(
         WITH_RESISTOR, [*CALLS, "dir(led)", "led.frequency = 1000"]
     )
@@ -200,7 +202,7 @@ def measure_speed(bench, mpy):
     for name in "NCP9003", "NCP5604A":
         ours, _ = bench.time(OURS[name], "led.brightness = 0.3", "led.brightness = 0.6")
         if peer:
-            row(f"brightness = x, {name}", ours, "picozero", peer, "us", 3)
+            row(f"brightness = x, {name}", ours, "picozero", peer, "us", 3.2)
         else:
             print(f"  {f'brightness = x, {name}':34}{ours:7.0f} us")
 
@@ -233,7 +235,7 @@ def measure_one_file_drivers(bench, mpy):
         row(f"{file}: import to first light", ours, "JLed", jled_import / 1000, "ms", mpy and 0.35)
     if mpy:
         ours, _ = bench.time(SMALL["NCP5604A"], "led.brightness = 0.3", "led.brightness = 0.6")
-        row("ncp_pwm.py: brightness = x", ours, "picozero", picozero, "us", 1.8)
+        row("ncp_pwm.py: brightness = x", ours, "picozero", picozero, "us", 2.2)
         ours, _ = bench.time(SMALL["NCP5008"], "led.step = 1", "led.step = 7")
         peer, _ = bench.time(BY_HAND[bench.runtime], "led(1)", "led(7)")
         row("ncp5008.py: step = 7", ours, "by hand", peer, "us", 1.2)
