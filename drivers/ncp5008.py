@@ -4,17 +4,22 @@
        3V3 --10k                         LOCAL (pin 6) is left open.
     a GPIO --------- CLOCK (pin 5)       Join the grounds.
 
-    from ncp5008 import NCP5008
+While CS is low, the chip counts the rising edges of CLOCK. When CS rises, that count becomes its
+step: 1 is the dimmest, 7 is the brightest, and 0 is off. This frame chooses step 3:
+
+    CS     ----+                   +----
+               +-------------------+
+    CLOCK  -------+  +-+  +-+  +--------
+                  +--+ +--+ +--+
+
+    from ncp5008 import NCP5008  # or from ncp_backlight, which adds fades and more
     bl = NCP5008(cs=2, clock=3)
     bl.brightness = 0.5
-
-For fades and more, install the ncp_backlight package and import the same class from there.
 """
 
 import sys
 
-if False:  # for type checkers
-    from typing import Any
+from micropython import const
 
 _IS_MICROPYTHON = sys.implementation.name == "micropython"
 if _IS_MICROPYTHON:
@@ -22,52 +27,37 @@ if _IS_MICROPYTHON:
 
     from machine import Pin
 else:
-    import digitalio
-    import microcontroller
+    from digitalio import DigitalInOut
     from microcontroller import delay_us as sleep_us
+    from microcontroller import pin as gpios
 
-# Each has 6 us more than the datasheet asks for, as an ESP32's sleep_us() falls short.
-_CS_LOW_US = 7  # CS is low for at least 250 ns
-_SETTLE_US = 106  # the chip takes 100 us to start, and to settle on a step
-
-
-class _DigitalPin:
-    """A CircuitPython output that is called with a level, as a machine.Pin is."""
-
-    def __init__(self, pin: "Any") -> None:
-        if isinstance(pin, int):
-            pins = microcontroller.pin
-            pin = getattr(pins, "GPIO%d" % pin, None) or getattr(pins, "D%d" % pin)
-        self.io = digitalio.DigitalInOut(pin)
-        self.io.switch_to_output(value=True)
-
-    def __call__(self, level: int) -> None:
-        self.io.value = bool(level)
-
-
-def _high_output(name: str, pin: object) -> "Any":
-    try:
-        return Pin(pin, Pin.OUT, value=1) if _IS_MICROPYTHON else _DigitalPin(pin)
-    except (AttributeError, TypeError, ValueError) as error:
-        raise ValueError("%s must be a free GPIO number or pin, not %r: %s" % (name, pin, error))
+_MAX_STEP = const(7)  # more pulses than this shut the chip down
+_SPARE_US = const(6)  # a sleep can end this much early
+_CS_LOW_US = const(1 + _SPARE_US)  # CS is low for at least 250 ns
+_SETTLE_US = const(100 + _SPARE_US)  # the chip takes 100 us to start, and to settle on a step
+_ROUNDING = 2e-5  # on a board, ten steps of 0.1 can miss an end by this much
+_GONE = "this backlight has been deinitialized"
 
 
 class NCP5008:
     """A boost converter with seven steps.
 
     cs, clock: each a GPIO number, a machine.Pin or a board pin.
-    brightness: the level to start at, from 0 (off) to 1.
+    brightness: the level to start at, 0 (off) to 1.
     """
 
     def __init__(self, cs: object, clock: object, *, brightness: float = 0) -> None:
-        if cs == clock:
-            raise ValueError("cs and clock are the same pin, %r" % (cs,))
         brightness = _checked_brightness(brightness)
-        self._now: tuple[int, float | None] | None = 0, None  # the step, and its brightness
-        self._last_lit: tuple[int, float | None] = 7, None
-        self._cs = self._clock = _high_output("cs", cs)
+        self._cs, self._clock = _Pin("cs", cs), _Pin("clock", clock)
+        if self._cs.pin is self._clock.pin:
+            raise ValueError("cs and clock are the same pin, %r" % (cs,))
+        self._step = 0
+        self._lit_step = _MAX_STEP  # the level that on() returns to
+        self._lit_brightness: float | None = None  # None if that level was set as a step
+        self._in_use = True
         try:
-            self._clock = _high_output("clock", clock)
+            self._cs.claim_high()
+            self._clock.claim_high()
             sleep_us(_SETTLE_US)
             if brightness:
                 self.brightness = brightness
@@ -77,24 +67,42 @@ class NCP5008:
             self._release()
             raise
 
+    def _send_frame(self, step: int) -> None:
+        """The protocol. CLOCK may run at up to 5 MHz, which Python cannot reach."""
+        cs, clock = self._cs.write, self._clock.write
+        cs(0)
+        sleep_us(_CS_LOW_US)
+        for _ in range(step):
+            clock(0)
+            clock(1)
+        cs(1)
+        sleep_us(_SETTLE_US)
+
     @property
     def brightness(self) -> float:
         """0.0 (off) to 1.0, as the eye sees it. Anything above 0 is lit."""
-        step, brightness = self._showing()
-        if brightness is not None:
-            return brightness
-        return 1.16 * pow(max(step - 1, 0.25) / 6, 1 / 3) - 0.16 if 0 < step < 7 else step / 7
+        if not self.is_on:
+            return 0.0
+        if self._lit_brightness is not None:
+            return self._lit_brightness
+        if self._step == _MAX_STEP:
+            return 1.0
+        share = max(self._step - 1, 0.25) / (_MAX_STEP - 1)  # step 1 must not read as 0
+        return float(1.16 * pow(share, 1 / 3) - 0.16)
 
     @brightness.setter
     def brightness(self, value: float) -> None:
         value = _checked_brightness(value)
         root = (value + 0.16) / 1.16  # CIE 1976: the eye sees about the cube root of the light
-        self._show(1 + round(6 * root * root * root) if value else 0, value)
+        step = 1 + round((_MAX_STEP - 1) * root * root * root)
+        self._show(step if value else 0, value)
 
     @property
     def step(self) -> int:
         """0 (off) to 7. The peak inductor current is proportional to step + 0.5."""
-        return self._showing()[0]
+        if not self._in_use:
+            raise RuntimeError(_GONE)
+        return self._step
 
     @step.setter
     def step(self, value: int) -> None:
@@ -109,7 +117,7 @@ class NCP5008:
 
     def on(self) -> None:
         """Return to the last lit level, or to 1.0."""
-        self._show(*self._last_lit)
+        self._show(self._lit_step, self._lit_brightness)
 
     def off(self) -> None:
         self._show(0, None)
@@ -122,7 +130,7 @@ class NCP5008:
 
     def deinit(self) -> None:
         """Go dark, and release the pins."""
-        if self._now is not None:
+        if self._in_use:
             self.off()
             self._release()
 
@@ -133,47 +141,32 @@ class NCP5008:
         self.deinit()
 
     def __repr__(self) -> str:
-        if self._now is None:
+        if not self._in_use:
             return "<%s deinitialized>" % type(self).__name__
         level = "brightness=%.3g" % self.brightness if self.is_on else "off"
-        return "<%s %s step=%d>" % (type(self).__name__, level, self.step)
-
-    def _showing(self) -> "tuple[int, float | None]":
-        if self._now is None:
-            raise RuntimeError("this backlight has been deinitialized")
-        return self._now
+        return "<%s %s step=%d>" % (type(self).__name__, level, self._step)
 
     def _show(self, step: int, brightness: "float | None") -> None:
-        was = self._showing()[0]
+        if not self._in_use:
+            raise RuntimeError(_GONE)
         try:
-            self._now = now = step, brightness
             if step:
-                self._last_lit = now
-            if step != was:
+                self._lit_step, self._lit_brightness = step, brightness
+            if step != self._step:
+                self._step = step
                 self._send_frame(step)
         except BaseException:  # Ctrl-C may have cut a frame short, so end it and send a whole one
             sleep_us(_CS_LOW_US)
-            self._cs(1)
+            self._cs.write(1)
             sleep_us(_SETTLE_US)
-            self._send_frame(self.step)
+            self._step = step
+            self._send_frame(step)
             raise
 
-    def _send_frame(self, step: int) -> None:
-        """CS falls, CLOCK rises once for each step, and CS rises to latch the count."""
-        cs, clock = self._cs, self._clock
-        cs(0)
-        sleep_us(_CS_LOW_US)
-        for _ in range(step):
-            clock(0)
-            clock(1)
-        cs(1)
-        sleep_us(_SETTLE_US)
-
     def _release(self) -> None:
-        self._now = None
-        if not _IS_MICROPYTHON:  # where a pin has no owner, and goes on driving high
-            self._cs.io.deinit()
-            self._clock.io.deinit()
+        self._in_use = False
+        self._cs.release()
+        self._clock.release()
 
 
 class NCP5009(NCP5008):
@@ -181,8 +174,62 @@ class NCP5009(NCP5008):
 
 
 def _checked_brightness(value: float) -> float:
-    is_number = isinstance(value, (int, float))
-    if is_number and -2e-5 <= value <= 1.00002:  # ten steps of 0.1 can miss an end by this much
-        return 0.0 if value <= 0 else 1.0 if value >= 1 else value
-    error = ValueError if is_number else TypeError
+    try:
+        if -_ROUNDING <= value <= 1 + _ROUNDING:
+            return float(min(max(value, 0), 1))
+    except TypeError:
+        pass
+    error = ValueError if isinstance(value, (int, float)) else TypeError
     raise error("brightness must be a number from 0 to 1, not %r" % (value,))
+
+
+def _bad_pin(name: str, pin: object, reason: object) -> ValueError:
+    return ValueError("%s must be a free GPIO number or pin, not %r: %s" % (name, pin, reason))
+
+
+class _MicroPythonPin:
+    """An output on MicroPython."""
+
+    def __init__(self, name: str, pin: object) -> None:
+        try:
+            self.pin = Pin(pin)
+        except (TypeError, ValueError) as error:
+            raise _bad_pin(name, pin, error)
+        self.write = self.pin  # calling a Pin sets its level
+
+    def claim_high(self) -> None:
+        self.pin.init(Pin.OUT, value=1)
+        if sys.platform == "esp32":  # where a pin that another driver held ignores all writes
+            self.pin.init(hold=False)
+
+    def release(self) -> None:
+        """A pin has no owner here, so it goes on driving high."""
+
+
+class _CircuitPythonPin:
+    """The same on CircuitPython and Blinka, where a pin has one owner at a time."""
+
+    def __init__(self, name: str, pin: object) -> None:
+        if isinstance(pin, int):
+            pin = getattr(gpios, "GPIO%d" % pin, None) or getattr(gpios, "D%d" % pin, pin)
+        self._name, self.pin = name, pin
+        self._io: DigitalInOut = None
+
+    def claim_high(self) -> None:
+        try:
+            if sys.platform == "Espressif":  # a pin that a sleep held is stuck until it is let go
+                DigitalInOut(self.pin).deinit()
+            self._io = DigitalInOut(self.pin)
+            self._io.switch_to_output(value=True)
+        except (AttributeError, TypeError, ValueError) as error:
+            raise _bad_pin(self._name, self.pin, error)
+
+    def write(self, level: int) -> None:
+        self._io.value = bool(level)
+
+    def release(self) -> None:
+        if self._io is not None:
+            self._io.deinit()
+
+
+_Pin = _MicroPythonPin if _IS_MICROPYTHON else _CircuitPythonPin

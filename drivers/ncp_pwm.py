@@ -1,6 +1,10 @@
 """The NCP9003, NCP5604A and NCP5604B backlight chips, for MicroPython, CircuitPython and Blinka.
 
-Wire a GPIO to EN, with 4.7 k from there to ground. For 3.3 V logic, Vbat is 3.3 to 5.5 V.
+    a GPIO ----+---- EN          For 3.3 V logic, Vbat is 3.3 to 5.5 V.
+       GND --4k7                 Join the grounds.
+
+The LEDs get full current while EN is high and none while it is low, so PWM on EN dims them.
+An NCP5604 takes 100 us to start. When it is turned on, EN stays high for that long before any PWM.
 
     from ncp_pwm import NCP5604A  # or from ncp_backlight, which adds fades and more
     bl = NCP5604A(en=4)
@@ -9,8 +13,10 @@ Wire a GPIO to EN, with 4.7 k from there to ground. For 3.3 V logic, Vbat is 3.3
 
 import sys
 
-_IS_MICROPYTHON = sys.implementation.name == "micropython"
-if _IS_MICROPYTHON:
+from micropython import const
+
+_IS_BLINKA = sys.implementation.name == "cpython"
+if sys.implementation.name == "micropython":
     from time import sleep_us  # type: ignore[attr-defined]
 
     from machine import PWM, Pin
@@ -20,96 +26,96 @@ else:
     from microcontroller import pin as gpios
     from pwmio import PWMOut
 
-_IS_BLINKA = sys.implementation.name == "cpython"
-_FULL = 65535
-
-
-def _checked(name: str, value: float, low: float, high: float, kind: str = "a number") -> float:
-    is_number = isinstance(value, (int, float))
-    if is_number and low - 2e-5 <= value <= high + 2e-5:  # a sum of steps can miss by this much
-        return min(max(value, low), high)
-    error = ValueError if is_number else TypeError
-    raise error("%s must be %s from %g to %g, not %r" % (name, kind, low, high, value))
+_MIN_HZ = const(100)  # the NCP5604's range for PWM. The NCP9003's datasheet gives none.
+_MAX_HZ = const(200_000)
+_NCP5604_START_US = const(100 + 6)  # with 6 us to spare, as a sleep can end that much early
+_FULL = const(65535)  # the duty_u16 at which EN is always high
+_LEAST_DUTY_U16 = 656 if _IS_BLINKA else 16  # a Pi's PWM counts in whole per cent
+_HZ_PER_DUTY_U16 = const(20_000_000 // _FULL)  # the coarsest PWM counts its steps at 20 MHz
 
 
 class NCP9003:
-    """PWM of 100 to 200000 Hz on `en`, a GPIO number or a pin. The other arguments are 0 to 1."""
+    """A boost converter, dimmed by PWM on EN.
+
+    en: a GPIO number, a machine.Pin or a board pin.
+    frequency: of the PWM, 100 to 200000 Hz.
+    min_duty: the share of full current at the dimmest, 0 to 1.
+    brightness: the level to start at, 0 (off) to 1.
+    """
 
     _START_US = 0  # how long EN must be high before any shorter pulse
 
     def __init__(
         self, en: object, *, frequency: int = 10_000, min_duty: float = 0.1, brightness: float = 0
     ) -> None:
-        self._min_duty = round(_checked("min_duty", min_duty, 0, 1) * _FULL)
-        _checked("frequency", frequency, 100, 200_000)
-        _checked("brightness", brightness, 0, 1)
-        self._now: tuple[int, float | None] | None = 0, None  # duty_u16, and its brightness
-        self._last_lit: tuple[int, float | None] = _FULL, None
-        self._owner: PWM | DigitalInOut = None  # whichever has the pin
-        if isinstance(en, int) and not _IS_MICROPYTHON:
-            en = getattr(gpios, "GPIO%d" % en, None) or getattr(gpios, "D%d" % en, en)
-        self._pin: Pin = Pin(en, Pin.OUT, value=0) if _IS_MICROPYTHON else en
-        if sys.platform == "esp32":  # free an earlier PWM's channel, unseen behind a hold
-            self._pin.init(hold=True)
-            PWM(self._pin).deinit()
-            self._pin.init(Pin.OUT, value=0, hold=False)
+        self._min_duty_u16 = round(_checked("min_duty", min_duty, 0, 1) * _FULL)
+        self._hz = round(_checked("frequency", frequency, _MIN_HZ, _MAX_HZ))
+        brightness = _checked("brightness", brightness, 0, 1)
+        self._duty_u16 = 0
+        self._lit_duty_u16, self._lit_brightness = _FULL, 1.0  # the level that on() returns to
+        self._in_use = True
+        self._en = _Pin(en, self._hz)
         try:
-            self.frequency, self.brightness = frequency, brightness
+            self._restart(is_on=False)
+            self.brightness = brightness
         except BaseException:
-            self._let_go()
+            self._en.release()
             raise
 
     @property
     def brightness(self) -> float:
         """0.0 (off) to 1.0, as the eye sees it. Anything above 0 is lit."""
-        duty, brightness = self._showing()
-        if brightness is not None or duty in (0, _FULL):
-            return duty / _FULL if brightness is None else brightness
-        share = max(duty - self._floor, 0.25) / max(_FULL - self._floor, 1)
-        return 1.16 * pow(share, 1 / 3) - 0.16 if share > 0.008856 else share * 9.033
+        return self._lit_brightness if self.is_on else 0.0
 
     @brightness.setter
     def brightness(self, value: float) -> None:
-        if type(value) is not float or not 0 <= value <= 1:  # the usual case skips a slow call
-            value = _checked("brightness", value, 0, 1)
+        value = _checked("brightness", value, 0, 1)
         root = (value + 0.16) / 1.16  # CIE 1976: the eye sees about the cube root of the light
         share = root * root * root if value > 0.08 else value / 9.033
-        self._show(self._floor + round(share * (_FULL - self._floor)) if value else 0, value)
+        duty_u16 = self._floor_u16 + round(share * (_FULL - self._floor_u16))
+        self._show(duty_u16 if value else 0, value)
 
     @property
     def duty(self) -> float:
         """The share of full current: 0, or from min_duty to 1."""
-        return round(self._showing()[0] / _FULL, 4)
+        return round(self._duty_u16 / _FULL, 4) if self.is_on else 0.0
 
     @duty.setter
     def duty(self, value: float) -> None:
+        floor = self._floor_u16
         if value != 0:
-            value = _checked("duty", value, round(self._floor / _FULL, 4), 1, "0 or a number")
-        self._show(max(round(value * _FULL), self._floor) if value else 0, None)
+            value = _checked("duty", value, round(floor / _FULL, 4), 1, "0 or a number")
+        duty_u16 = max(round(value * _FULL), floor) if value else 0
+        share = max(duty_u16 - floor, 0.25) / (_FULL - floor) if duty_u16 < _FULL else 1
+        brightness = 1.16 * pow(share, 1 / 3) - 0.16 if share > 0.008856 else share * 9.033
+        self._show(duty_u16, round(brightness, 6))
 
     @property
     def frequency(self) -> int:
-        return self._frequency
+        """Of the PWM, 100 to 200000 Hz. If the board refuses a new one, the old one stays."""
+        return self._hz
 
     @frequency.setter
     def frequency(self, hz: int) -> None:
-        duty, brightness = self._showing()
-        self._frequency = round(_checked("frequency", hz, 100, 200_000))
-        one_count = max(self._frequency // 305, 656 if _IS_BLINKA else 16)  # on the coarsest PWM
-        self._floor, self._now = max(self._min_duty, one_count), (0, None)
-        self._steady(0)
-        self._show(max(duty, self._floor) if duty else 0, brightness)
+        was_on, hz = self.is_on, round(_checked("frequency", hz, _MIN_HZ, _MAX_HZ))
+        try:
+            self._en.try_frequency(hz)
+            self._hz = hz
+        finally:
+            self._restart(was_on)
 
     @property
     def is_on(self) -> bool:
-        return self._showing()[0] > 0
+        if not self._in_use:
+            raise RuntimeError("this backlight has been deinitialized")
+        return self._duty_u16 > 0
 
     def on(self) -> None:
         """Return to the last lit level, or to 1.0."""
-        self._show(max(self._last_lit[0], self._floor), self._last_lit[1])
+        self._show(max(self._lit_duty_u16, self._floor_u16), self._lit_brightness)
 
     def off(self) -> None:
-        self._show(0, None)
+        self._show(0, 0.0)
 
     def toggle(self) -> None:
         if self.is_on:
@@ -118,10 +124,11 @@ class NCP9003:
             self.on()
 
     def deinit(self) -> None:
-        if self._now is not None:
+        """Go dark, and release the pin."""
+        if self._in_use:
             self.off()
-            self._let_go()
-            self._now = None
+            self._en.release()
+            self._in_use = False
 
     def __enter__(self) -> "NCP9003":
         return self
@@ -130,65 +137,45 @@ class NCP9003:
         self.deinit()
 
     def __repr__(self) -> str:
-        state = "deinitialized" if self._now is None else "brightness=%.3g" % self.brightness
+        state = "brightness=%.3g" % self.brightness if self._in_use else "deinitialized"
         return "<%s %s>" % (type(self).__name__, state)
 
-    def _showing(self) -> "tuple[int, float | None]":
-        if self._now is None:
+    def _send(self, duty_u16: int, was_off: bool) -> None:
+        """The protocol: start the chip, and then EN is low for off, high for full, or has PWM."""
+        if duty_u16 and was_off and self._START_US:
+            self._en.steady(1)
+            sleep_us(self._START_US)
+        if 0 < duty_u16 < _FULL:
+            self._en.pulse(duty_u16, self._hz)
+        else:
+            self._en.steady(1 if duty_u16 else 0)
+
+    def _show(self, duty_u16: int, brightness: float) -> None:
+        if not self._in_use:
             raise RuntimeError("this backlight has been deinitialized")
-        return self._now
-
-    def _show(self, duty: int, brightness: "float | None") -> None:
-        was = (self._now or self._showing())[0]  # which raises after deinit()
         try:
-            if duty != was:
-                self._send(duty, was)
-            self._now = now = duty, brightness
-        except BaseException:  # after Ctrl-C, the pin must agree with what we report
-            self._send(self._showing()[0], 0)
+            if duty_u16 != self._duty_u16:
+                self._send(duty_u16, self._duty_u16 == 0)
+            if duty_u16:
+                self._lit_duty_u16, self._lit_brightness = duty_u16, brightness
+            self._duty_u16 = duty_u16
+        except BaseException:  # after Ctrl-C or an error, the light goes back to what it was
+            self._restart(self.is_on)
             raise
-        if duty:
-            self._last_lit = now
 
-    def _send(self, duty: int, was: int) -> None:
-        if not (0 < duty < _FULL and 0 < was < _FULL):
-            if duty and not was and self._START_US:
-                self._steady(1)
-                sleep_us(self._START_US)
-            self._steady(duty // _FULL)  # off and full are steady levels
-            if 0 < duty < _FULL and _IS_MICROPYTHON:
-                self._owner = PWM(self._pin, freq=self._frequency, duty_u16=duty)
-            elif 0 < duty < _FULL:
-                self._let_go()
-                hz = max(self._frequency, 101)  # which it may round down
-                self._owner = PWMOut(self._pin, duty_cycle=duty, frequency=hz)
-        elif _IS_MICROPYTHON:
-            self._owner.duty_u16(duty)
-        else:
-            self._owner.duty_cycle = duty
-
-    def _steady(self, level: int) -> None:
-        self._let_go()
-        if _IS_MICROPYTHON:
-            self._pin.init(Pin.OUT, value=level)
-        else:
-            self._owner = DigitalInOut(self._pin)
-            self._owner.switch_to_output(value=bool(level))
-
-    def _let_go(self) -> None:
-        if self._owner is not None and sys.platform == "rp2":
-            self._owner.duty_u16(0)  # deinit() would stop the neighbouring pin too
-        elif self._owner is not None:
-            self._owner.deinit()
-            if _IS_BLINKA and isinstance(self._owner, PWMOut):
-                sleep_us(20_000)  # a Pi's PWM writes a last 0 after it has stopped
-        self._owner = None
+    def _restart(self, is_on: bool) -> None:
+        """Show the level again from off. The dimmest level is at least one step of the PWM."""
+        self._floor_u16 = max(self._min_duty_u16, self._hz // _HZ_PER_DUTY_U16, _LEAST_DUTY_U16)
+        self._en.steady(0)
+        if is_on:
+            self._duty_u16 = max(self._duty_u16, self._floor_u16)
+            self._send(self._duty_u16, was_off=True)
 
 
 class NCP5604A(NCP9003):
-    """A charge pump with four outputs. It is dimmed in the same way, once it has started."""
+    """A charge pump with four outputs. It takes the NCP9003's arguments, with other defaults."""
 
-    _START_US = 106  # an ESP32's sleep_us() falls 5 us short
+    _START_US = _NCP5604_START_US
 
     def __init__(
         self, en: object, *, frequency: int = 25_000, min_duty: float = 0.01, brightness: float = 0
@@ -198,3 +185,96 @@ class NCP5604A(NCP9003):
 
 class NCP5604B(NCP5604A):
     """The NCP5604A with three outputs."""
+
+
+def _checked(name: str, value: float, low: float, high: float, kind: str = "a number") -> float:
+    try:
+        if low <= value <= high:
+            return float(value)
+        if low - 2e-5 <= value <= high + 2e-5:  # ten steps of 0.1 can miss an end by this much
+            return float(low if value < low else high)
+    except TypeError:
+        pass
+    error = ValueError if isinstance(value, (int, float)) else TypeError
+    raise error("%s must be %s from %g to %g, not %r" % (name, kind, low, high, value))
+
+
+class _MicroPythonPin:
+    """EN as a steady level or as PWM, on MicroPython."""
+
+    def __init__(self, pin: object, hz: int) -> None:
+        self._pin = Pin(pin)
+        self._pwm: PWM = None
+        self.try_frequency(hz)
+
+    def steady(self, level: int) -> None:
+        self.release()
+        self._pin.init(Pin.OUT, value=level)
+
+    def pulse(self, duty_u16: int, hz: int) -> None:
+        if self._pwm is not None:
+            self._pwm.duty_u16(duty_u16)
+        else:
+            self.steady(0)  # making a PWM can be slow, which at full current would be a flash
+            self._pwm = PWM(self._pin, freq=hz, duty_u16=duty_u16)
+
+    def try_frequency(self, hz: int) -> None:
+        self.steady(0)
+        if sys.platform == "esp32":  # this also frees a PWM or a hold that another driver left
+            try:
+                self._pin.init(hold=True)  # so that the chip sees nothing of the trial
+                PWM(self._pin, freq=hz).deinit()
+            finally:
+                self._pin.init(Pin.OUT, value=0, hold=False)
+        elif sys.platform != "rp2":  # which takes them all, and would retune the neighbouring pin
+            self.pulse(0, hz)
+            if abs(self._pwm.freq() - hz) > hz // 20:  # an ESP8266 silently stops at 1 kHz
+                raise ValueError("frequency=%d gave %d Hz on this port" % (hz, self._pwm.freq()))
+
+    def release(self) -> None:
+        if self._pwm is not None and sys.platform == "rp2":
+            self._pwm.duty_u16(0)  # deinit() would stop the neighbouring pin too
+        elif self._pwm is not None:
+            self._pwm.deinit()
+        self._pwm = None
+
+
+class _CircuitPythonPin:
+    """The same on CircuitPython and Blinka, where a pin has one owner at a time."""
+
+    def __init__(self, pin: object, hz: int) -> None:
+        if isinstance(pin, int):
+            pin = getattr(gpios, "GPIO%d" % pin, None) or getattr(gpios, "D%d" % pin, pin)
+        self._pin = pin
+        self._owner: DigitalInOut | PWMOut = None
+
+    def steady(self, level: int) -> None:
+        if level and _IS_BLINKA and isinstance(self._owner, PWMOut):
+            self._owner.duty_cycle = _FULL  # release() is slow there, and would be a blink
+        else:
+            self.release()
+            self._owner = DigitalInOut(self._pin)
+            self._owner.switch_to_output(value=bool(level))
+
+    def pulse(self, duty_u16: int, hz: int) -> None:
+        if isinstance(self._owner, PWMOut):
+            self._owner.duty_cycle = duty_u16
+        else:
+            self.steady(0)
+            self.release()
+            hz = max(hz, _MIN_HZ + 1)  # as the firmware may round it down
+            self._owner = PWMOut(self._pin, duty_cycle=duty_u16, frequency=hz)
+
+    def try_frequency(self, hz: int) -> None:
+        self.steady(0)
+        self.pulse(0, hz)
+
+    def release(self) -> None:
+        if self._owner is not None:
+            self._owner.deinit()
+        if _IS_BLINKA and isinstance(self._owner, PWMOut):
+            sleep_us(20_000)  # a Pi's PWM writes a last 0 some time after it has stopped
+        self._owner = None
+
+
+_Pin = _MicroPythonPin if sys.implementation.name == "micropython" else _CircuitPythonPin

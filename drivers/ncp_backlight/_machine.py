@@ -72,7 +72,7 @@ class MachineOutput(Output):
         taken_hz = self.pwm.freq()  # an ESP8266 stops at 1 kHz, and says nothing
         self.steady(self.idle)
         if abs(taken_hz - hz) > hz // 20:
-            raise ValueError("frequency=%d is not possible: this port gave %d" % (hz, taken_hz))
+            raise ValueError("frequency=%d gave %d Hz on this port" % (hz, taken_hz))
 
     def _check_neighbours(self, hz: int) -> None:
         gpio = _gpio(self.pin)

@@ -187,3 +187,18 @@ def test_on_a_pi_the_one_file_drivers_work_too(driver):
         print(stepped.step, seen, mean(chip), chip.violations)
     """
     assert run(source, on_a_pi=True) == "6 [0.3, 1.0, 0.3, 0.0, 0.6, 0.6] 0.0 []"
+
+
+@pytest.mark.parametrize("module", ["ncp_pwm", "ncp_backlight"])
+def test_on_a_pi_there_is_no_blink_between_dim_and_full(module):
+    source = f"""
+        from {module} import NCP5604A
+        chip = sim.wire("ncp5604a", en=18)
+        bl = NCP5604A(18, frequency=1000, brightness=0.9)
+        sim.advance(0.01)
+        start = sim.now
+        for bl.brightness in 1, 0.9, 1:
+            sim.advance(0.03)
+        print(max(length for light, length in chip._spans(start, sim.now) if not light) < 0.001)
+    """
+    assert run(source, on_a_pi=True) == "True"

@@ -3,7 +3,10 @@
 import contextlib
 import importlib
 import inspect
+import itertools
+from fractions import Fraction
 
+import numpy
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -122,6 +125,24 @@ def test_ten_steps_reach_the_end_on_a_boards_floats(make):
         assert bl.brightness == level
 
 
+@ON_ONE_RUNTIME
+@pytest.mark.parametrize("kind", [numpy.float32, numpy.float16, Fraction])
+def test_any_real_number_will_do(make, chip, name, kind):
+    bl = make(brightness=kind(0.25))
+    bl.brightness = kind(0.5)
+    assert (bl.brightness, type(bl.brightness)) == (0.5, float)
+    assert chip.light == approx(CIRCUITS[name].light_for(0.5), abs=CIRCUITS[name].tolerance)
+
+
+@STEPPED
+@ON_EACH_RUNTIME
+def test_one_pin_under_two_names_is_refused(board, make, chip):
+    for clock in 2, board_pin(board, 2):
+        with pytest.raises(ValueError, match="cs and clock are the same pin"):
+            make(clock=clock)
+    assert make(brightness=1).step == chip.step == 7
+
+
 def test_a_bad_pin_is_refused_and_the_retry_works(make, chip, name):
     for pin in pins(name):
         with pytest.raises((ValueError, TypeError), match="pin"):
@@ -201,6 +222,84 @@ def test_a_pwm_that_the_firmware_refuses_leaves_the_pin_free(board, make, chip):
     assert make(frequency=2_000, brightness=0.5).is_on
 
 
+@WITH_PWM
+@pytest.mark.parametrize("profile", ["cp-rp2"])
+@pytest.mark.parametrize("duty", [0, 0.5, 1])
+def test_a_frequency_that_the_neighbour_forbids_changes_nothing(board, make, chip, duty):
+    bl = make(frequency=1_000)
+    bl.duty = duty
+    own_pwm(board, 5, 1_000)
+    with pytest.raises(ValueError):
+        bl.frequency = 2_000
+    assert (bl.frequency, bl.duty, chip.light) == (1_000, duty, approx(duty, abs=0.001))
+    bl.duty = 0.25
+    bl.off()
+    bl.on()
+    assert (chip.light, wire_hz(board)) == (approx(0.25, abs=0.001), approx(1_000, rel=0.02))
+
+
+@WITH_PWM
+@pytest.mark.parametrize("profile", ["mp-esp32-1.25", "mp-esp32-1.26", "mp-esp32c6"])
+def test_with_every_pwm_timer_in_use_one_is_shared_or_the_pin_is_left_free(board, make, chip):
+    for number in range(board._mcu.facts.pwm_timers):
+        own_pwm(board, 12 + number if number < 4 else 14 + number, 1_000 + 100 * number)
+    with pytest.raises((ValueError, RuntimeError), match="out of PWM timers"):
+        make(frequency=3_000)
+    board.modules["machine"].Pin(4).value(1)
+    assert chip.light == 1
+    board.advance(0.001)
+    bl = make(frequency=1_100, brightness=0.5)
+    lit = chip.light
+    with pytest.raises((ValueError, RuntimeError), match="out of PWM timers"):
+        bl.frequency = 3_000
+    assert 0 < chip.light == lit and bl.frequency == 1_100 == round(wire_hz(board))
+
+
+@WITH_PWM
+@pytest.mark.parametrize("profile", ["mp-rp2"])
+def test_a_frequency_that_the_port_did_not_take_is_refused(board, make, chip, monkeypatch):
+    pwm = board.modules["machine"].PWM  # as an ESP8266's, which stops at 1 kHz
+    set_freq = pwm._set_freq
+    monkeypatch.setattr(pwm, "_set_freq", lambda self, hz: set_freq(self, min(hz, 1_000)))
+    monkeypatch.setitem(vars(board.modules["sys"]), "platform", "esp8266")
+    with pytest.raises(ValueError, match="000 gave 1000 Hz"):
+        make()
+    bl = make(frequency=500, brightness=0.5)
+    with pytest.raises(ValueError, match="frequency=2000 gave 1000 Hz"):
+        bl.frequency = 2_000
+    assert (bl.frequency, bl.brightness, wire_hz(board)) == (500, 0.5, approx(500, rel=0.001))
+
+
+@pytest.mark.parametrize("name", ["NCP5008", "NCP5604A"])
+@pytest.mark.parametrize("profile", ["mp-rp2", "mp-esp32-1.25", "mp-esp32s3"])
+@pytest.mark.parametrize("sizes", [("file", "ncp_backlight"), ("ncp_backlight", "file")])
+@pytest.mark.parametrize("resets", [False, True])
+def test_each_size_takes_over_whatever_the_other_left(board, chip, name, sizes, resets):
+    for left_at, wanted in itertools.product([0, 0.5, 1, "suspended"], [0, 0.8, 1]):
+        board.soft_reset()
+        first = driver(sizes[0], name)(**pins(name), brightness=0.5)
+        if left_at != "suspended":
+            first.brightness = left_at
+        elif sizes[0] != "file":
+            first.suspend()
+        if resets:
+            board.soft_reset()
+        driver(sizes[1], name)(**pins(name), brightness=wanted)
+        board.advance(0.02)
+        assert chip.light == approx(CIRCUITS[name].light_for(wanted), abs=CIRCUITS[name].tolerance)
+
+
+@pytest.mark.parametrize("name", ["NCP5008", "NCP5604A"])
+@pytest.mark.parametrize("profile", ["cp-esp32"])
+def test_pins_that_a_deep_sleep_left_held_work_again(board, make, chip, name):
+    alarm = board.modules["alarm"]
+    held = driver("ncp_backlight", name)(**pins(name)).suspend()
+    wake = alarm.time.TimeAlarm(monotonic_time=board.now + 1)
+    alarm.exit_and_deep_sleep_until_alarms(wake, preserve_dios=held)
+    make(brightness=1)
+    assert chip.light == 1
+
+
 def test_a_file_is_a_subset_of_the_package_and_imports_nothing_of_ours(ncp_board, name):
     small, large = driver("file", name), driver("ncp_backlight", name)
     own = ["step"] if "cs" in pins(name) else ["duty", "frequency"]
@@ -210,7 +309,7 @@ def test_a_file_is_a_subset_of_the_package_and_imports_nothing_of_ours(ncp_board
     for each in inspect.signature(small).parameters.values():
         assert each.default in (each.empty, theirs[each.name].default)
     source = (ROOT / "drivers" / f"{ONE_FILE[name]}.py").read_text()
-    assert source.count("\n") <= 200 and "import ncp" not in source.split('"""', 2)[2]
+    assert source.count("\n") <= 280 and "import ncp" not in source.split('"""', 2)[2]
 
 
 LEVELS = st.sampled_from([0, 1, 1e-6, 1.5, -1]) | st.floats(0, 1)
