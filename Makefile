@@ -11,11 +11,11 @@ help: ## List these commands
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-14s %s\n", $$1, $$2 }' Makefile
 
 demo: $(VENV)/.base ## Dim each chip in the simulator
-	@$(SIM) examples/ncp5008.py --chip ncp5008 --pins cs=2,clock=3 && echo
-	@$(SIM) examples/ncp5009.py --chip ncp5009 --pins cs=2,clock=3 && echo
-	@$(SIM) examples/ncp9003.py --chip ncp9003 --pins en=4 && echo
-	@$(SIM) examples/ncp5604a.py --chip ncp5604a --pins en=4 && echo
-	@$(SIM) examples/ncp5604b.py --chip ncp5604b --pins en=4
+	@$(SIM) examples/ncp5008_simpletest.py --chip ncp5008 --pins cs=2,clock=3 && echo
+	@$(SIM) examples/ncp5009_simpletest.py --chip ncp5009 --pins cs=2,clock=3 && echo
+	@$(SIM) examples/ncp9003_simpletest.py --chip ncp9003 --pins en=4 && echo
+	@$(SIM) examples/ncp5604a_simpletest.py --chip ncp5604a --pins en=4 && echo
+	@$(SIM) examples/ncp5604b_simpletest.py --chip ncp5604b --pins en=4
 
 test: $(VENV)/.dev ## Run the tests that need no firmware image
 	$(BIN)/pytest -n auto -m "not firmware" $(ARGS)

@@ -16,12 +16,15 @@ class Example:
 
 STEPPED = {"pins": {"cs": 2, "clock": 3}}
 EXAMPLES = {
-    "ncp5008.py": Example(1, chip="ncp5008", **STEPPED),
-    "ncp5009.py": Example(1, chip="ncp5009", **STEPPED),
+    "ncp5008_simpletest.py": Example(1, chip="ncp5008", **STEPPED),
+    "ncp5009_simpletest.py": Example(1, chip="ncp5009", **STEPPED),
+    "ncp9003_simpletest.py": Example(1, chip="ncp9003"),
+    "ncp5604a_simpletest.py": Example(1),
+    "ncp5604b_simpletest.py": Example(1, chip="ncp5604b"),
     "self_test.py": Example(1, chip="ncp5008", **STEPPED),
-    "ncp9003.py": Example(1, chip="ncp9003"),
-    "ncp5604a.py": Example(19 / 19.82),
-    "ncp5604b.py": Example(1, chip="ncp5604b"),
+    "photo_current.py": Example(1, chip="ncp5009", **STEPPED),
+    "led_current.py": Example(19 / 19.82),
+    "camera_flash.py": Example(1, chip="ncp5604b"),
     "fade.py": Example(1),
     "with_asyncio.py": Example(1),
     "buttons.py": Example(1, 1, seconds=1, holds_button=True),

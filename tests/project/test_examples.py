@@ -1,9 +1,12 @@
+import os
 import shutil
 
 import pytest
 from pytest import approx
 
-from ..circuits import PROFILES, ROOT
+from ncp_sim._loading.sources import imports_of
+
+from ..circuits import ONE_FILE, PROFILES, ROOT
 from ..examples import EXAMPLES
 
 
@@ -11,6 +14,18 @@ def test_every_example_is_listed():
     assert {*EXAMPLES, "battery.py", "spi_display.py"} == {
         path.name for path in ROOT.glob("examples/[!t]*.py")
     }
+
+
+@pytest.mark.parametrize("chip", ONE_FILE)
+def test_each_chips_simpletest_needs_only_its_one_file(chip):
+    path = ROOT / "examples" / f"{chip.lower()}_simpletest.py"
+    assert {each.name for each in imports_of(path)} == {
+        *("time", ONE_FILE[chip], f"{ONE_FILE[chip]}.{chip}")
+    }
+
+
+def test_no_example_would_overwrite_a_driver():
+    assert not {*os.listdir(ROOT / "examples")} & {path.name for path in ROOT.glob("drivers/*.py")}
 
 
 @pytest.mark.parametrize("profile", [name for name in PROFILES if name[-2:] not in ("s3", "c6")])

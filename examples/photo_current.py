@@ -1,4 +1,4 @@
-"""See what daylight on PHOTO takes off. CS is on GPIO 2, and CLOCK on GPIO 3."""
+"""See what daylight takes off an NCP5009. CS is on GPIO 2, and CLOCK on GPIO 3."""
 
 import time
 

@@ -1,4 +1,4 @@
-"""Glow dimly, with one camera flash. EN is on GPIO 4."""
+"""Glow dimly, with one camera flash. An NCP5604B's EN is on GPIO 4."""
 
 import time
 

@@ -1,4 +1,4 @@
-"""Set the current of each LED in milliamps. EN is on GPIO 4."""
+"""Set the current of each LED in milliamps. An NCP5604A's EN is on GPIO 4."""
 
 import time
 
