@@ -7,7 +7,8 @@ from ncp_sim._wire import HIGH, LOW
 
 from ..circuits import CIRCUITS
 from ..emulator.counter import EmulatorError
-from .boards import on
+from ..emulator.repl import BoardError
+from .boards import boot, mean_light, on
 
 pytestmark = pytest.mark.firmware
 C3_MICROPYTHON = on("c3-1.21", "c3-1.27")
@@ -117,8 +118,8 @@ def test_ctrl_d_leaves_a_dimmed_light_dark(device, probe, name):
     assert chip.light == 0
 
 
-@on("c3-1.27")
-def test_the_emulator_notices_the_reset_that_255_starts_of_a_timer_cause(device):
+def test_the_emulator_notices_the_reset_that_255_starts_of_a_timer_cause():
+    device = boot("c3-1.27")
     start = "machine.Timer(0).init(period=1000)"
     device.exec(f"import machine\nfor _ in range(250): {start}")
     with pytest.raises(EmulatorError, match="a peripheral was reset: bits 0x2000 "):
@@ -149,3 +150,31 @@ def test_two_presses_of_ctrl_c_stop_a_program_that_draws(device, effect):
             device.interrupt()
     device.advance(0.1e9)
     assert device.is_at_prompt and "KeyboardInterrupt" in device.printed
+
+
+@C3_MICROPYTHON
+def test_the_one_file_driver_takes_pins_that_the_package_left_held(device, probe):
+    chip = probe.wire("ncp5008", cs=2, clock=3)
+    device.exec(make("NCP5008", 1))
+    device.soft_reset()
+    device.exec("import ncp5008; bl = ncp5008.NCP5008(2, 3)")
+    assert chip.step == 0
+    device.exec("bl.step = 3")
+    assert chip.step == 3
+
+
+@C3_MICROPYTHON
+@pytest.mark.parametrize("module", ["ncp_pwm", "ncp_backlight"])
+def test_with_every_pwm_timer_in_use_one_is_shared_or_the_pin_is_left_free(device, probe, module):
+    chip = probe.wire("generic", pin=4)
+    device.exec(f"""
+        from machine import PWM, Pin
+        from {module} import NCP5604A
+        others = [PWM(gpio, freq=1000 + 100 * gpio) for gpio in range(4)]
+    """)
+    with pytest.raises(BoardError, match="out of PWM"):
+        device.exec("NCP5604A(4, frequency=3000)")
+    device.exec("Pin(4).value(1)")
+    assert chip.light == 1
+    device.exec("NCP5604A(4, frequency=1100).duty = 0.25")
+    assert mean_light(probe, chip, 0.01) == approx(0.25, abs=0.002)

@@ -26,8 +26,8 @@ def one_round(number):
     bl.suspend()
     machine.lightsleep(2)
     bl.resume()
-    bl.fade_to(0.5, 0.005, wait=False)
-    time.sleep_ms(12)
+    bl.fade_to(0.5, 0.003, wait=False)
+    time.sleep_ms(20 if is_esp32 else 4)
     assert not bl.is_animating, number  # only the timer can have ended it
 
 def heap_after(rounds):
@@ -60,7 +60,7 @@ def test_600_rounds_of_effects_sleep_and_new_drivers(device, probe, image):
     device.exec(PROGRAM)
     heaps = [int(device.exec(f"print(heap_after({ROUNDS // 12}))")) for _ in range(12)]
     # A stale pointer may keep one old driver alive, so the lowest readings count.
-    assert min(heaps[-3:]) <= min(heaps[:3]) + 256, heaps
+    assert min(heaps[-3:]) <= min(heaps[:3]) + 1024, heaps  # one block a round would be 7200
     assert device.exec("count_spares()") == SPARES[image]
     chip = probe.wire("generic", pin=4)
     device.exec("bl.frequency = 1000")

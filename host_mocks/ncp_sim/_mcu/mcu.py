@@ -208,7 +208,7 @@ class Mcu:
         self._callbacks: deque[Callable[[], object]] = deque()
         self._in_callback = False
         for pad in self.pads.values() if self.is_rp2 else ():
-            pad.wire.pull("pad", 0)
+            pad.as_gpio(False, 0)
 
     def reset(self) -> None:
         """As at power-on, but for pads that are held."""
@@ -265,7 +265,7 @@ class Mcu:
     def elapsed(self, unit_ns: int) -> int:
         """Time since power-on. Reading it takes time too."""
         self.clock.poll(min(unit_ns, 10 * US) if unit_ns > US else US)
-        return (self.uptime_ns + self.notes["stopped"].get("clock", self.clock.now)) // unit_ns
+        return int(self.uptime_ns + self.notes["stopped"].get("clock", self.clock.now)) // unit_ns
 
     def begin_operation(self, ns: int = WRITE_NS) -> None:
         """For a constructor: nothing can come between it and the storing of what it made."""

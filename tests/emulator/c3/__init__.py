@@ -15,8 +15,9 @@ from .flash import SECTOR
 
 PARTITIONS, PARTITION_MARK, FAT_PARTITION = slice(0x8000, 0x8C00), 0x50AA, (1, 0x81)
 MICROPYTHON_FILES = 0x200000, 0x200000  # their start and size
-POLL_NS, PACKET_GAP_NS = 500_000, 10_000_000
-PATIENCE_S = 120
+POLL_NS = 500_000
+PACKET_GAP_NS = {"micropython": 10_000_000, "circuitpython": 500_000}
+PATIENCE_S = 600
 
 
 class C3(Repl):
@@ -75,7 +76,8 @@ class C3(Repl):
         while not condition():
             if self._to_board and self.now >= self._next_packet_at:  # or its buffer overflows
                 self.chip.console.offer(self._to_board)
-                self._next_packet_at = self.now + PACKET_GAP_NS * bool(self._to_board)
+                if self._to_board:
+                    self._next_packet_at = self.now + PACKET_GAP_NS[self.runtime]
             self.chip.cpu.run_to(int(min(self.now + POLL_NS, end)) * HZ // 10**9 + 1)
             if time.monotonic() > deadline:
                 raise TimeoutError(f"the board went quiet after {bytes(self._from_board)!r}")

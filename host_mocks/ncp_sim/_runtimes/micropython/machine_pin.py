@@ -106,8 +106,10 @@ class Rp2Pin(Pin):
 
     def __repr__(self) -> str:
         pad = self._pad
-        mode = "ALT, alt=PWM" if pad.channel else "OUT" if pad.is_output else "IN"
-        return f"Pin(GPIO{pad.number}, mode={mode})"
+        pull = {0: ", pull=PULL_DOWN", 1: ", pull=PULL_UP", None: ""}[pad.pull]
+        if pad.channel:
+            return f"Pin(GPIO{pad.number}, mode=ALT{pull}, alt=PWM)"
+        return f"Pin(GPIO{pad.number}, mode={'OUT' if pad.is_output else 'IN'}{pull})"
 
 
 class Esp32Pin(Pin):
