@@ -99,9 +99,9 @@ class DigitalOutput(Output):
             )
 
     def tune(self, hz: int) -> None:
-        if _IS_RP2:
+        pins = [_numbered(number) for number in range(48)] if _IS_RP2 else []
+        if self.pin in pins:
             # A dark backlight holds no PWMOut, so the firmware cannot see this clash.
-            pins = [_numbered(number) for number in range(48)]
             gpio = pins.index(self.pin)
             for mate in slice_mates(gpio):
                 for other in claimed:
