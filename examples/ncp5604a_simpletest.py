@@ -1,10 +1,10 @@
-"""Dim in four stages that look even. It needs only ncp_pwm.py. EN is on GPIO 4."""
+"""Brighten in four stages that look even. It needs only ncp_pwm.py. EN is on GPIO 4."""
 
 import time
 
 from ncp_pwm import NCP5604A
 
 with NCP5604A(en=4) as bl:
-    for brightness in 1.0, 0.75, 0.5, 0.25:
+    for brightness in 0.25, 0.5, 0.75, 1.0:
         bl.brightness = brightness
         time.sleep(0.25)

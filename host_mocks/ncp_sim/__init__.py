@@ -1,6 +1,8 @@
 """A simulated board with a backlight chip on its pins, for testing board code on a PC."""
 
 from ._board import Board
-from ._chips.chip import BrokenRules, Chip, Violation
+from ._chips.chip import Chip
+from ._chips.rules import BrokenRules, Violation
+from ._outcome import SimulatorWarning
 
-__all__ = ["Board", "BrokenRules", "Chip", "Violation"]
+__all__ = ["Board", "BrokenRules", "Chip", "SimulatorWarning", "Violation"]

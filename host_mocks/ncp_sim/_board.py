@@ -1,10 +1,10 @@
 """The simulated board that users hold."""
 
 import contextlib
-import heapq
 import inspect
 import re
 from collections.abc import Callable, Collection, Iterator, Sequence
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from types import ModuleType
@@ -12,22 +12,24 @@ from typing import Any
 
 from . import _runtimes
 from ._chips import CIRCUITS, circuit_name
-from ._chips.chip import BrokenRules, Chip, Violation, describe, in_range
-from ._clock import SECOND
-from ._loading.boot_file import BootFile
+from ._chips.chip import Chip, in_range
+from ._chips.rules import BrokenRules, Violation, describe
+from ._clock import MS, SECOND
 from ._loading.finished import refuse_use, was_swallowed
 from ._loading.imports import Importer
-from ._loading.language import compile_script
-from ._loading.script import Script
+from ._loading.program import Program
 from ._mcu import board_pins, i2c, power
 from ._mcu.kinds import KINDS
 from ._mcu.mcu import Crash, Mcu
-from ._runtimes.catalogue import explain_all, unknown_pin_cure
+from ._outcome import Outcome, released_pins, undriven_pins, warnings_of_the_program
+from ._replay import connect
+from ._runtimes.catalogue import unknown_pin_cure
 from ._runtimes.common import virtual_asyncio
 from ._runtimes.micropython import threads
-from ._wire import Wire
+from ._wire import LOW, Wire
 
 RUNTIMES = {"micropython": "1.26", "circuitpython": "10.2"}
+PRESS_NS = 100 * MS
 
 
 def to_ns(name: str, seconds: float) -> int:
@@ -39,6 +41,10 @@ def one_of(name: str, value: str, choices: Any) -> str:
     if plain not in choices:
         raise ValueError(f"{name} must be one of {', '.join(choices)}, not {value!r}")
     return plain
+
+
+def pressed_level(wire: Wire) -> int:
+    return 1 if wire.signal == LOW else 0
 
 
 class Board:
@@ -67,23 +73,21 @@ class Board:
         self._importer = Importer(self._mcu, self.modules, ignored)
         self._mcu.on_boot = self._boot
         self._chips: list[Chip] = []
-        self._script: Script | None = None
-        self._boot_file: BootFile | None = None
-        self._files: list[Path] = []  # that the script started from
+        self._program: Program | None = None
         self._search: Sequence[Path] = ()
-        self._after_script: Callable[[], None] = lambda: None
 
     def __enter__(self) -> "Board":
         self._importer.install()
         return self
 
     def __exit__(self, *args: object) -> None:
+        self.violations  # noqa: B018  # asking judges each duty that has yet to load
         # What a paused script does as it is unwound is no part of the run.
         for pad in self._mcu.pads.values():
             pad.wire.unplug()
         try:
-            if self._script:
-                self._script.end()
+            if self._program:
+                self._program.script.end()
             self._end_tasks_and_threads()
         finally:
             self._importer.uninstall()
@@ -97,11 +101,20 @@ class Board:
     @property
     def running(self) -> bool:
         """Whether a script is paused, and goes on when time does."""
-        return bool(self._script and not self._script.finished)
+        return bool(self._program and not self._program.script.finished)
 
     @property
     def violations(self) -> list[Violation]:
         return [violation for chip in self._chips for violation in chip.violations]
+
+    @property
+    def warnings(self) -> list[str]:
+        """A line for each thing that has happened which could make a pass misleading."""
+        lines = self._outcome("wire()").warnings
+        for chip in (each._record() for each in self._chips):
+            lines += chip.doubts
+            lines += [f"Cannot decide {rule}: {why}." for rule, why in chip.undecided.items()]
+        return lines
 
     @property
     def not_simulated(self) -> list[str]:
@@ -136,7 +149,9 @@ class Board:
         for name, wire in wires.items() if resistors else ():
             level = model._dark_level(name, parts)
             wire.pull("resistor", level, 10e3 if level else 4.7e3)
-        made = self._connect(lambda: model(self._clock, wires, **parts), list(wires.values()))
+        made = connect(
+            self._clock, lambda: model(self._clock, wires, **parts), list(wires.values())
+        )
         self._chips.append(made)
         return made
 
@@ -156,11 +171,10 @@ class Board:
             raise RuntimeError("a script is still running: advance() lets it go on")
         end = self._clock.now + to_ns("seconds", 10 if seconds is None else seconds)
         started = self._start(script)
-        with self._naming_all_that_is_missing():
-            started.run_until(end)
+        started.run_until(end)
         self._run_to(self._clock.now if seconds is None else end)
         self._raise_crash()
-        return started.module
+        return started.script.module
 
     def advance(self, seconds: float) -> None:
         """Let time pass. A paused script goes on."""
@@ -173,10 +187,13 @@ class Board:
             raise ValueError(f"level must be 0, 1 or None, not {level!r}")
         self._wire(gpio).pull("input", level, 1)
 
-    def press(self, gpio: int | str, seconds: float = 0.1, *, level: int = 0) -> None:
-        """Hold a button for that long, then let it go for as long. It pulls the pin to `level`."""
+    def press(self, gpio: int | str, seconds: float = 0.1, *, level: int | None = None) -> None:
+        """Hold a button for that long, then let it go for as long.
+
+        It pulls the pin to `level`, or else away from the level where it rests.
+        """
         to_ns("seconds", seconds)
-        for held in level, None:
+        for held in pressed_level(self._wire(gpio)) if level is None else level, None:
             self.set_input(gpio, held)
             self.advance(seconds)
 
@@ -206,28 +223,62 @@ class Board:
             raise RuntimeError("a script is still running: interrupt() stops it")
         power.soft_reset(self._mcu)
 
-    def _start(self, script: str | PathLike[str]) -> Script:
-        places = [Path(script), *(folder / script for folder in self._search)]
-        path = next(filter(Path.exists, places), places[0]).resolve()
-        code = compile_script(path.read_bytes(), str(path))
-        self._importer.add_folder(path.parent)
-        # MicroPython's own start-up code leaves these imported.
-        left = ("machine", "rp2") if self._mcu.is_rp2 else ("gc",)
-        given = {name: self.modules[name] for name in left if self._mcu.runtime == "micropython"}
-        self._boot_file = boot = BootFile(self._mcu, path, self._boot)
-        self._script = Script(self._clock, code, boot.run, given, self._boot, self._after_script)
-        self._files = [path, boot.path] if boot.path else [path]
-        return self._script
+    # `ncp-sim run` and the ncp_board fixture come in by the five methods that follow.
 
     @contextlib.contextmanager
-    def _naming_all_that_is_missing(self) -> Iterator[None]:
+    def _for_a_test(self, search: Sequence[Path]) -> Iterator[None]:
+        """Active, with scripts looked for in these folders, and any files put back afterwards."""
+        self._search = search
         try:
-            yield
-        except ModuleNotFoundError as error:
-            names = self._importer.missing(self._files)
-            if set(names) - {error.name}:
-                error.msg += explain_all([str(error.name), *names])
-            raise
+            with self:
+                yield
+        finally:
+            self._mcu.files.undo_changes()
+
+    def _plan_press(self, gpio: int | str, seconds: float) -> None:
+        wire, clock = self._wire(gpio), self._clock
+
+        def press() -> None:
+            wire.pull("input", pressed_level(wire), 1)
+            clock.at(clock.now + PRESS_NS, partial(wire.pull, "input", None))
+
+        wire.pull("button", 1, 1e6)  # for a script that counts on a resistor
+        clock.at(to_ns("--press", seconds), press)
+
+    def _plan_volts(self, gpio: int | str, volts: float, seconds: float) -> None:
+        self._clock.at(to_ns("--adc", seconds), partial(self._wire(gpio).drive_volts, volts))
+
+    def _play(self, script: Path, seconds: float, *, ends_when_idle: bool) -> None:
+        """Like run(), but the board goes on after the script, and no task's error is raised."""
+        program = self._start(script, lambda: self._is_alive() or not ends_when_idle)
+        program.run_until(to_ns("--seconds", seconds))
+
+    def _outcome(self, wiring: str) -> Outcome:
+        """`wiring` is where the user names the pins."""
+        mcu, program = self._mcu, self._program
+        has_ended = program is not None and program.script.at_its_end
+        ending = "had ended" if has_ended else "was still running"
+        if has_ended and self._is_alive():
+            ending += ", and its timers, interrupts or threads went on"
+        warnings = list(warnings_of_the_program(mcu))
+        for chip in (each._record() for each in self._chips):
+            warnings += undriven_pins(mcu, chip, wiring)
+            if has_ended and mcu.runtime == "circuitpython":
+                warnings += released_pins(mcu, chip)
+        remarks = list(program.remarks()) if program else []
+        return Outcome(ending, self._crashes(), remarks, warnings, mcu.is_alive() or self.running)
+
+    def _is_alive(self) -> bool:
+        """MicroPython's timers, interrupts and threads outlast the script."""
+        return self._mcu.runtime == "micropython" and self._mcu.is_alive()
+
+    def _start(
+        self, script: str | PathLike[str], goes_on: Callable[[], bool] = lambda: False
+    ) -> Program:
+        places = [Path(script), *(folder / script for folder in self._search)]
+        path = next(filter(Path.exists, places), places[0]).resolve()
+        self._program = Program(self._mcu, self.modules, self._importer, path, goes_on)
+        return self._program
 
     def _boot(self) -> None:
         self._end_tasks_and_threads()
@@ -244,7 +295,7 @@ class Board:
         pad = board_pins.find(self._mcu, gpio)
         if pad is None:
             is_a_name = self._mcu.runtime == "circuitpython" and isinstance(gpio, str)
-            cure = unknown_pin_cure(gpio) * is_a_name
+            cure = unknown_pin_cure(gpio) if is_a_name else ""
             raise ValueError(f"the {self._mcu.kind} has no GPIO {gpio!r}{cure}")
         return pad.wire
 
@@ -253,34 +304,16 @@ class Board:
         for pad in self._mcu.pads.values():
             pad.wire.past = []
 
-    def _connect(self, make: Callable[[], Chip], wires: list[Wire]) -> Chip:
-        """Make a model, and let it see what has been kept of its wires' past."""
-        pasts = [[(*change, wire) for change in wire.past or ()] for wire in wires]
-        if not any(pasts) or any(wire.past is None for wire in wires):
-            made = make()
-            made._update()
-            return made
-        with self._clock.rewound():
-            for wire in wires:
-                wire.rewind()
-            made = make()
-            made._update()
-            for when, signal, due, volts, wire in heapq.merge(*pasts, key=lambda each: each[0]):
-                self._clock.advance(when - self._clock.now)
-                if volts is not None:
-                    wire.drive_volts(volts)
-                wire.drive(signal, due)
-        return made
-
     def _run_to(self, when: int) -> None:
-        if self._script and self.running and when > self._clock.now:
-            self._script.run_until(when)
+        if self._program and self.running and when > self._clock.now:
+            self._program.run_until(when)
         self._clock.advance(max(when - self._clock.now, 0))
 
     def _crashes(self) -> list[Crash]:
         virtual_asyncio.collect_crashes(self._mcu)
-        for error in filter(was_swallowed, self._mcu.notes.pop("refusals", ())):
+        for error in filter(was_swallowed, self._mcu.stale_uses):
             self._mcu.note_crash("a finished board's code", error)
+        self._mcu.stale_uses.clear()
         return list(self._mcu.crashes.values())
 
     def _raise_crash(self) -> None:

@@ -24,6 +24,14 @@ class Signal(NamedTuple):
         return Signal(1 - self.share, self.period, self.origin + self.share * self.period)
 
 
+class Change(NamedTuple):
+    when: int
+    signal: Signal | None
+    due: Signal | None
+    due_at: int
+    volts: float | None
+
+
 LOW, HIGH = Signal(0), Signal(1)
 MOST_KEPT = 10_000  # changes of a wire that no chip listens to
 
@@ -33,13 +41,15 @@ class Wire:
         self.clock, self.name = clock, name
         self.history: list[tuple[int, Signal | None]] = [(clock.now, None)]  # None: undefined
         self.due: Signal | None = None  # a PWM duty that loads when the period ends
+        self.due_at = 0
         self.volts: float | None = None  # from a DAC, or for an ADC
         self.thresholds = 0.3, 0.7  # the highest low and the lowest high, as shares of the supply
         self.listeners: list[Callable[[], None]] = []
         self.on_freeze: list[Callable[[int, str], None]] = []  # given the level, and the cause
+        self.on_lost_duty: list[Callable[[], None]] = []
         self.is_heeded: Callable[[], bool] = lambda: True  # false for a chip that is not selected
         self.was_driven = False
-        self.past: list[tuple[int, Signal | None, Signal | None, float | None]] | None = None
+        self.past: list[Change] | None = None
         """What drove it and when, if that is being kept for a chip that is wired later."""
         self._driven: Signal | None = None
         self._pulls: dict[str, tuple[int, float]] = {}
@@ -51,8 +61,8 @@ class Wire:
     def level(self) -> int:
         return self.signal.level_at(self.clock.now) if self.signal else 0
 
-    def drive(self, signal: Signal | None, due: Signal | None = None) -> None:
-        self._driven, self.due = signal, due
+    def drive(self, signal: Signal | None, due: Signal | None = None, due_at: int = 0) -> None:
+        self._driven, self.due, self.due_at = signal, due, due_at
         self.was_driven = self.was_driven or signal is not None
         if self.past is not None:
             self._keep()
@@ -81,7 +91,9 @@ class Wire:
 
     def _keep(self) -> None:
         if self.past is not None and len(self.past) < MOST_KEPT:
-            self.past.append((self.clock.now, self._driven, self.due, self.volts))
+            self.past.append(
+                Change(self.clock.now, self._driven, self.due, self.due_at, self.volts)
+            )
         else:
             self.past = None
 

@@ -15,7 +15,7 @@ STOPS_ITS_TIMER = [("rp2040", "1.26"), ("esp32", "1.25"), ("esp32", "1.29")]
 
 
 def timers(board):
-    return len(board._mcu.notes["timers"])
+    return len(board._mcu.statics.timers)
 
 
 @pytest.mark.parametrize("mcu", ["rp2040", "rp2350"])
@@ -221,7 +221,7 @@ def test_no_number_of_effects_sleeps_or_new_drivers_stops_an_esp32s_clock(versio
                 bl.fade_to(1, 0.03, wait=False)
                 board.advance(0.05)
                 assert chip.light == 1
-        assert board._mcu.notes["timer starts"] == {0: 1}
+        assert board._mcu.statics.timer_starts == {0: 1}
 
 
 @pytest.mark.ncp_board(mcu="esp32", version="1.27")

@@ -3,14 +3,17 @@
 import contextlib
 import io
 import re
+import sys
 
 import pytest
 from pytest import approx
 
 from ncp_sim import Board
+from ncp_sim._runtimes.catalogue import BUILT_IN
 
 from ..emulator.images import IMAGES
 from ..emulator.repl import BoardError
+from .boards import on
 
 pytestmark = pytest.mark.firmware
 
@@ -151,3 +154,11 @@ def test_same_outcome(device, probe, image, runtime, program, tmp_path):
         if probe.board._wire(gpio)._driven is None:
             measured = 0, None  # whatever it is pulled to
         assert measured == (approx(hz, rel=0.001), approx(share, abs=0.0005))
+
+
+@on("pico-1.23", "pico-1.28", "pico-cp", "c3-1.21", "c3-1.27", "c3-cp")
+def test_the_simulator_knows_which_standard_modules_the_firmware_has(device, image, runtime):
+    listed = device.exec("help('modules')").partition("Plus")[0].split()
+    found = {name.partition("/")[0] for name in listed} | {"__main__"}
+    known = BUILT_IN[runtime, IMAGES[image].mcu == "rp2040"]
+    assert found & {*sys.stdlib_module_names, "__main__"} == known

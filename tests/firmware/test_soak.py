@@ -45,7 +45,8 @@ def count_spares():
                 break
             except (RuntimeError, ValueError):
                 pass
-    machine.Timer(1 if is_esp32 else -1).init(mode=0, period=10, callback=ticks.append)
+    second = 1 if sys.implementation.version >= (1, 26) else 2  # as a C3's firmware numbers it
+    machine.Timer(second if is_esp32 else -1).init(mode=0, period=10, callback=ticks.append)
     start = time.ticks_ms()
     time.sleep_ms(50)
     slept_ms = time.ticks_diff(time.ticks_ms(), start)

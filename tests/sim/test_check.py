@@ -194,3 +194,19 @@ def test_check_reads_from_the_pins_what_run_showed(cli, made, chip, pins):
     lit = [light for light in lights(ran) if light]
     assert status == 0 and len(lit) == 7
     assert [light for light in lights(checked) if light] == approx(lit, abs=0.05), checked
+
+
+@pytest.mark.parametrize(
+    ("chip", "hz", "pulses", "lit"),
+    [(NCP9003, 500e3, 2, 1), (NCP9003, 500e3, 3, 1), (NCP9003, 50, 3, 1), (LOCAL, 6e3, 3, 0)],
+)
+def test_too_few_periods_outside_the_band_are_no_pass(check, chip, hz, pulses, lit):
+    wire = [(0, 1 - lit), *pwm(hz, 0.65, 60 * MS, 60 * MS + pulses * 1e9 / hz, lit)]
+    output = check(chip, [wire], 200 * MS)[1]
+    assert re.search(r"cannot decide:\n.* PWM frequency: it was switched at", output)
+    assert output.endswith("as far as this capture can tell.\n")
+
+
+def test_a_capture_has_margins_too(check):
+    output = check(NCP5008, frames([3, 0], lead=500), 3 * MS)[1]
+    assert "CS low: shortest 500 ns, limit 250 ns" in output and "of the time" not in output

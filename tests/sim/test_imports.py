@@ -1,6 +1,7 @@
 """What board code can import, and what it is told when it cannot."""
 
 import re
+import sys
 
 import pytest
 from pytest import approx
@@ -60,3 +61,61 @@ def test_a_one_file_driver_runs_installed_or_copied(cli, script, pytestconfig, r
     source = "import time, ncp_pwm\nncp_pwm.NCP9003(4).duty = 0.25\ntime.sleep(1)"
     status, output = cli(f"{RUN} --runtime {runtime}", source)
     assert (status, lights(output)[-1], "the copy" in output) == (0, approx(25, abs=0.1), is_copied)
+
+
+def test_tabs_count_to_the_next_eighth_column_as_on_a_board(cli, script):
+    script("if 1:\n        def half():\n\t    return 32768\n", "level.py")
+    source = "import level\nif 1:\n        a = 1\n\tmachine.PWM(4, 1000, duty_u16=level.half())"
+    status, output = cli(RUN, source)
+    assert (status, lights(output)[-1]) == (0, 50)
+
+
+@pytest.mark.parametrize("name", ["/apps/lamp", "apps/lamp"])
+def test_a_module_can_be_imported_by_its_path(cli, script, name):
+    script(f"import machine\npwm = {HALF}", "apps/lamp.py")
+    status, output = cli(RUN, f"assert __import__({name!r}) is __import__({name!r})")
+    assert (status, lights(output)[-1]) == (0, 50)
+    assert "no module named '/apps/gone'" in cli(RUN, "__import__('/apps/gone')")[1]
+
+
+@pytest.mark.parametrize("text", ['f"{d["a"]}"', 'f"{", ".join(d)}"', 'f"{1 if d else "b"}"'])
+def test_an_f_string_with_its_own_quotes_runs_or_names_the_python_that_reads_it(cli, text):
+    status, output = cli(RUN, f"d = {{'a': 1}}\nprint({text})")
+    assert status == 0 if sys.version_info >= (3, 12) else "Python 3.12" in output
+    assert "3.12 or" not in cli(RUN, "print(f'{1}' 2)")[1]
+
+
+@pytest.mark.parametrize(
+    ("options", "second", "error"),
+    [
+        ("", 125_000_000, None),
+        ("", 48_000_000, None),
+        ("", 1, "ValueError"),
+        ("--firmware 1.23", 125_000_000, "TypeError"),
+        ("--mcu esp32", 125_000_000, "TypeError"),
+    ],
+)
+def test_the_peripherals_clock_can_be_set_where_the_firmware_allows(cli, options, second, error):
+    status, output = cli(f"{RUN} {options}", f"import machine; machine.freq(125_000_000, {second})")
+    assert error in output if error else status == 0
+
+
+def test_a_folder_with_no_init_leaves_its_old_mock_like_a_package(pytester):
+    pytester.makeconftest(
+        "import sys, unittest.mock as m; sys.modules['machine'] = m.MagicMock(); import parts.light"
+    )
+    pytester.makepyfile(
+        **{"parts/light": "from machine import Pin\ndef on(): return Pin(4, Pin.OUT, value=1)"},
+        main="from parts import light; light.on()",
+        test_mine="""
+        def test_new(ncp_board):
+            chip = ncp_board.wire("ncp9003", en=4)
+            ncp_board.run("main.py")
+            assert chip.light == 1
+
+        def test_old():
+            from parts import light
+            assert light.on() is light.Pin.return_value
+        """,
+    )
+    pytester.runpytest_subprocess().assert_outcomes(passed=2)

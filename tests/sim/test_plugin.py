@@ -338,3 +338,11 @@ def test_a_mocked_driver_stays_for_older_tests_and_is_real_on_a_board(pytester):
         """,
     )
     pytester.runpytest_subprocess().assert_outcomes(passed=2)
+
+
+@pytest.mark.ncp_board("micropython", "esp32", version="1.25", ignore="wifi")
+class TestMarkers:
+    @pytest.mark.ncp_board(version="1.27", ignore=["network"])
+    def test_they_add_up_and_the_nearest_wins(self, ncp_board, script):
+        found = ncp_board.run(script("import sys, wifi, network")).sys
+        assert (found.platform, found.implementation.version[:2]) == ("esp32", (1, 27))

@@ -196,3 +196,23 @@ def test_a_frame_for_a_display_passes_an_ncp5008_that_is_not_selected(ncp_board)
     spi.write(b"\x55" * 150_000)
     bl.step = 5
     assert chip.frames[-2:] == [3, 5] and len(ncp_board._wire(11).history) < 100
+
+
+@circuitpython
+@pytest.mark.parametrize("use", ["import board; board.DISPLAY", "from board import DISPLAY"])
+def test_a_built_in_display_is_lit_from_the_start_and_has_its_pin(ncp_board, script, use):
+    chip = ncp_board.wire("generic", pin="TFT_BACKLIGHT")
+    script(use, "lib/screen.py")
+    source = "import board, pwmio, time\ntime.sleep(2)\npwmio.PWMOut(board.TFT_BACKLIGHT)\n"
+    with pytest.raises(ValueError, match="TFT_BACKLIGHT in use"):
+        ncp_board.run(script(source + "import screen"))
+    assert chip.mean_light(0.001, 2) == 1
+
+
+@pytest.mark.parametrize(("pull", "pressed"), [("PULL_DOWN", 1), ("PULL_UP", 0)])
+def test_a_press_pulls_a_button_away_from_where_it_rests(ncp_board, pull, pressed):
+    pin, seen = ncp_board.modules["machine"].Pin, []
+    pin(14, pin.IN, getattr(pin, pull)).irq(lambda button: seen.append(button.value()))
+    ncp_board.press(14)
+    ncp_board.press(14, level=1 - pressed)
+    assert seen == [pressed, 1 - pressed]

@@ -2,11 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
-from .._clock import MS
+from .._chips.chip import FEWEST_PERIODS, SLOWEST_PWM
 from .._wire import HIGH, LOW, Signal
 
-SLOWEST = 50 * MS  # a longer period is a blink
-FEWEST_PERIODS = 3
 JITTER = 0.1  # software makes uneven periods
 STEADY = LOW, HIGH
 
@@ -56,10 +54,10 @@ class Pulses:
         edges = self._edges
         first = last = int(self._first != self._idle)
         while last < len(edges):
-            period = edges[last + 2] - edges[last] if last + 2 < len(edges) else SLOWEST
+            period = edges[last + 2] - edges[last] if last + 2 < len(edges) else SLOWEST_PWM
             count = (last - first) // 2
             mean = (edges[last] - edges[first]) / count if count else period
-            if 0 < period < SLOWEST and abs(period - mean) <= JITTER * mean + self._blur:
+            if 0 < period < SLOWEST_PWM and abs(period - mean) <= JITTER * mean + self._blur:
                 last += 2
             elif count >= FEWEST_PERIODS:
                 yield first, last

@@ -1,69 +1,40 @@
 """What every chip model has: pins, a light with a past, and the rules that were broken."""
 
 import bisect
-from collections.abc import Callable, Iterable, Iterator
+import copy
+import math
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, ClassVar
 
-from quantiphy import Quantity
-
-from .._clock import SECOND, Clock
+from .._clock import MS, SECOND, Clock
 from .._wire import LOW, Signal, Wire
+from .rules import Margin, Violation, marked, show
 
 SAMPLES_NEEDED = 4  # within a time that a capture is to judge
+FEWEST_PERIODS = 3  # that make PWM, where fewer may be a blink or the cut end of one
+SLOWEST_PWM = 50 * MS  # a longer period is a blink
 Reader = Callable[[str], float]  # a pin's name -> the share of time that it is high
 
 
 @dataclass(frozen=True)
-class Violation:
-    seconds: float
-    pin: str
-    rule: str
-    measured: str
-    limit: str
+class Record:
+    """All that a report needs to know of a chip, beyond its public members."""
 
-    def __str__(self) -> str:
-        return (
-            f"{self.seconds:.7f} s, {self.pin}: {self.rule} was {self.measured}, limit {self.limit}"
-        )
+    wires: dict[str, Wire]
+    pwm_pins: tuple[str, ...]
+    known_from: float  # a capture may begin after the light was set
+    name_level: Callable[[float], str]  # at that time, such as "step 3"
+    has_rules: bool
+    margins: dict[str, Margin]
+    undecided: dict[str, str]  # rules that could not be decided, and what would decide them
+    doubts: list[str]  # the notes that make a pass misleading
+    when_released: str | None  # what the light would do if the board let go of its pins
 
-
-class BrokenRules(AssertionError):
-    """The code broke a rule of the datasheet's, or one of ours."""
-
-
-REMEDIES = {
-    "first pulse after off": "hold EN high for 100 us before PWM starts",
-    "PWM frequency": "choose a frequency in that range",
-    "lit pulse": "lower the frequency, or raise the lowest duty",
-    "low time": "wait 1 us before CS rises",
-    "time from CS falling": "wait 1 us after CS falls",
-    "frequency": "wait 1 us after each CLOCK edge",
-    "settling time before the next frame": "wait 100 us after each frame",
-    "time since power-on": "wait 100 us before the first frame",
-    "pulses in a frame": "send 0 pulses for off, and 1 to 7 for a step",
-    "Iref": "lower the DAC's voltage, or take CS high for off",
-}
-
-
-def describe(violations: Iterable[Violation]) -> str:
-    """Each cause once, at the first time that it happened."""
-    causes: dict[tuple[str, str], list[Violation]] = {}
-    for violation in sorted(violations, key=lambda violation: violation.seconds):
-        causes.setdefault((violation.pin, violation.rule), []).append(violation)
-    lines = [f"Broken rules: {sum(map(len, causes.values()))}"]
-    for (_, rule), (first, *rest) in causes.items():
-        lines.append(f"  {first}")
-        if rest:
-            lines.append(f"    {len(rest) + 1} times, the last at {rest[-1].seconds:.7f} s")
-        if rule in REMEDIES:
-            lines.append(f"    Remedy: {REMEDIES[rule]}.")
-    return "\n".join(lines)
-
-
-def show(value: float, unit: str) -> str:
-    return str(Quantity(value, unit).render(prec=4))
+    @property
+    def undriven(self) -> list[str]:
+        return [f"{pin} ({wire.name})" for pin, wire in self.wires.items() if not wire.was_driven]
 
 
 class Chip:
@@ -82,7 +53,11 @@ class Chip:
         if invert not in (False, True):
             raise ValueError(f"invert must be 0 or 1, not {invert!r}")
         self._inverts = bool(invert)
-        self.violations: list[Violation] = []
+        self._violations: list[Violation] = []
+        self._foreseen: set[Violation] = set()  # those that a duty will break when it loads
+        self._margins: dict[str, Margin] = {}
+        self._doubts: dict[str, str] = {}  # by pin
+        self._odd_periods = 0  # in a row, of a pin that is switched outside the band for PWM
         self.notes: list[str] = []
         """What is worth knowing, but breaks no rule."""
         self.history: list[tuple[float, float]] = [(clock.now / SECOND, 0.0)]
@@ -96,6 +71,18 @@ class Chip:
         for pin, wire in wires.items():
             wire.listeners.append(partial(self._notice, pin))
             wire.on_freeze.append(partial(self._explain_freeze, pin))
+            wire.on_lost_duty.append(partial(self._explain_lost_duty, pin))
+
+    @property
+    def violations(self) -> list[Violation]:
+        """The rules that the pins have broken, or will once a duty has loaded."""
+        self._foresee()
+        return self._violations
+
+    @violations.setter
+    def violations(self, violations: list[Violation]) -> None:
+        self._foresee()
+        self._violations = violations
 
     @property
     def light(self) -> float:
@@ -129,6 +116,35 @@ class Chip:
         """Mend it."""
         self._string_open = False
         self._update()
+
+    def _record(self) -> Record:
+        self._foresee()
+        return Record(
+            self._wires,
+            self._PWM_PINS,
+            self._known_from,
+            self._name_level,
+            self._HAS_RULES,
+            self._margins,
+            self._undecided,
+            list(self._doubts.values()),
+            self._when_released(),
+        )
+
+    def _foresee(self) -> None:
+        """Show each duty that is waiting to a copy of the chip, at the time when it will load."""
+        waiting = [pin for pin, wire in self._wires.items() if wire.due and wire.listeners]
+        if not waiting:
+            return
+        clock = Clock()
+        stand_ins = {id(self._clock): clock, id(self.history): self.history[-1:]}
+        shared = self._wires, self._margins, self._violations, self._foreseen, self.notes
+        ahead = copy.deepcopy(self, stand_ins | {id(each): each for each in shared})
+        count = len(self._violations)
+        for pin in sorted(waiting, key=lambda pin: self._wires[pin].due_at):
+            clock.now = max(self._wires[pin].due_at, self._clock.now)
+            ahead._receive(pin, self._wires[pin].due)
+        self._foreseen.update(self._violations[count:])
 
     def _spans(self, start: float, end: float) -> Iterator[tuple[float, float]]:
         first = max(bisect.bisect_right(self.history, start, key=lambda entry: entry[0]) - 1, 0)
@@ -165,6 +181,9 @@ class Chip:
             return False
         return ns < least_ns
 
+    def _when_released(self) -> str | None:
+        return "goes dark" if self.light else None
+
     def _name_level(self, seconds: float) -> str:
         return ""
 
@@ -181,9 +200,12 @@ class Chip:
         return self._at_chip(self._wires[pin].due) or self._signals[pin]
 
     def _notice(self, pin: str) -> None:
+        self._receive(pin, self._wires[pin].signal)
+
+    def _receive(self, pin: str, signal: Signal | None) -> None:
         # At an undefined level an input is taken to keep its last state.
         old = self._signals[pin]
-        self._signals[pin] = new = self._at_chip(self._wires[pin].signal) or old
+        self._signals[pin] = new = self._at_chip(signal) or old
         if new != old:
             self._changed(pin, old, new)
         self._update()
@@ -191,6 +213,14 @@ class Chip:
     def _explain_freeze(self, pin: str, level: int, cause: str) -> None:
         if self.light:
             self._note(f"{pin} stays {'high' if level else 'low'}, as {cause}")
+
+    def _explain_lost_duty(self, pin: str) -> None:
+        text = (
+            f"a duty was set that does not reach {pin}, as Pin(n, Pin.OUT) or the like has taken"
+            f" {self._wires[pin].name} from the PWM. Make the PWM after that, or call bl.resync()"
+        )
+        self._note(text)
+        self._doubts[pin] = f"Note: {text}."
 
     def _now(self, pin: str) -> float:
         return self._signals[pin].share
@@ -207,12 +237,18 @@ class Chip:
             self.notes.append(f"{self._clock.now / SECOND:.7f} s: {text}")
 
     def _break(self, pin: str, rule: str, measured: str, limit: str, ours: bool = False) -> None:
-        """`ours` marks a limit that is our reading, and not a figure of the datasheet's."""
-        limit += " (our rule)" * ours
         name = f"{pin} ({self._wires[pin].name})" if pin in self._wires else pin
-        self.violations.append(Violation(self._clock.now / SECOND, name, rule, measured, limit))
+        violation = Violation(self._clock.now / SECOND, name, rule, measured, marked(limit, ours))
+        if violation not in self._foreseen:
+            self._violations.append(violation)
+
+    def _measure(self, pin: str, rule: str, value: float, margin: Margin) -> None:
+        if value < math.inf:  # or else there was no earlier edge to measure from
+            name = f"{pin.upper()} {rule.removesuffix(' time')}"
+            self._margins.setdefault(name, margin).add(value)
 
     def _at_least(self, pin: str, rule: str, ns: float, least_ns: int, ours: bool = False) -> bool:
+        self._measure(pin, rule, ns / SECOND, Margin("s", least_ns / SECOND, None, ours))
         is_broken = self._is_under(f"{pin} {rule}", ns, least_ns, self._blur_ns)
         if is_broken:
             limit = f"at least {show(least_ns / SECOND, 's')}"
@@ -221,13 +257,31 @@ class Chip:
 
     def _in_band(self, pin: str, period_ns: float, low_hz: int, high_hz: int) -> None:
         hz = SECOND / period_ns
+        self._measure(pin, "PWM frequency", hz, Margin("Hz", low_hz, high_hz, self._BAND_IS_OURS))
         # A crystal is no better than this, and a capture has been through two.
         slack, rule = 0.001 if self._blur_ns else 0.0001, f"{pin} PWM frequency"
         shortest, longest = SECOND / high_hz / (1 + slack), SECOND / low_hz / (1 - slack)
-        blur = self._blur_ns / 3  # it is the mean of three periods or more
+        blur = self._blur_ns / FEWEST_PERIODS  # it is the mean of that many or more
         if self._is_under(rule, period_ns, shortest, blur) or period_ns > longest + blur:
             band = f"{show(low_hz, 'Hz')} to {show(high_hz, 'Hz')}"
             self._break(pin, "PWM frequency", show(hz, "Hz"), band, self._BAND_IS_OURS)
+            if self._undecided.get(rule, "").startswith("it was switched"):
+                del self._undecided[rule]
+
+    def _switched(self, pin: str, period_ns: float, low_hz: int, high_hz: int) -> None:
+        """Judge one period of a pin that is written by hand, or that a capture has few of."""
+        is_fast = period_ns + self._blur_ns < 0.998 * SECOND / high_hz
+        # In a run, slow edges are a blink. In a capture they may be all that it has of a PWM.
+        is_slow = self._blur_ns > 0 and 1.1 * SECOND / low_hz < period_ns < SLOWEST_PWM
+        self._odd_periods = self._odd_periods + 1 if is_fast or is_slow else 0
+        if is_fast and self._odd_periods == FEWEST_PERIODS:
+            self._in_band(pin, max(period_ns, 1), low_hz, high_hz)
+        elif self._odd_periods == (1 if is_fast else 2):
+            self._undecided.setdefault(
+                f"{pin} PWM frequency",
+                f"it was switched at {show(SECOND / max(period_ns, 1), 'Hz')}, which is outside the"
+                f" limits, but for fewer than {FEWEST_PERIODS} even periods",
+            )
 
     def _changed(self, pin: str, old: Signal, new: Signal) -> None:
         raise NotImplementedError

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from typing import ClassVar
 
-from .._clock import MS, SECOND, US, Clock
+from .._clock import MS, US, Clock
 from .._wire import HIGH, Signal, Wire
 from .chip import Chip, in_range
 
@@ -18,8 +18,7 @@ class EnabledChip(Chip):
     def __init__(self, clock: Clock, wires: dict[str, Wire], invert: bool) -> None:
         super().__init__(clock, wires, invert)
         self._too_hot = False
-        self._en_rose = -SECOND
-        self._fast_periods = 0
+        self._en_rose = -math.inf
         if "en" in wires and not invert:
             wires["en"].thresholds = 0.4 / 3.3, 1.3 / 3.3
 
@@ -39,11 +38,8 @@ class EnabledChip(Chip):
         if new.period:
             self._in_band(pin, new.period, 100, 200_000)
         elif new == HIGH:
-            # Slow edges may be a blink, so only fast ones are judged as PWM.
-            period, self._en_rose = self._clock.now - self._en_rose, self._clock.now
-            self._fast_periods = self._fast_periods + 1 if period < 5 * US - 10 else 0
-            if self._fast_periods == 3:
-                self._in_band(pin, max(period, 1), 100, 200_000)
+            self._switched(pin, self._clock.now - self._en_rose, 100, 200_000)
+            self._en_rose = self._clock.now
 
 
 class Filter:

@@ -6,9 +6,10 @@ from typing import ClassVar
 
 from .._clock import SECOND, US, Clock
 from .._wire import HIGH, LOW, Signal, Wire
-from .chip import Chip, Reader, in_range, show
+from .chip import Chip, Reader, in_range
+from .rules import Margin, show
 
-LONG_AGO = -SECOND
+LONG_AGO = -math.inf
 SETTLING = "settling time before the next frame"
 
 
@@ -60,6 +61,9 @@ class NCP5008(Chip):
             self._known_from = math.inf
         super()._join(sample_ns)
 
+    def _when_released(self) -> str | None:
+        return super()._when_released() if self._is_local() else None  # it keeps its step
+
     def _name_level(self, seconds: float) -> str:
         step = self._steps[max(bisect.bisect_right(self._steps, (seconds, 8)) - 1, 0)][1]
         return f"step {step}" if step or (self.frames and not self.light_at(seconds)) else ""
@@ -77,7 +81,7 @@ class NCP5008(Chip):
 
     def _update(self) -> None:
         running = self._now("cs") < 1 if self._is_local() else self.step
-        if self._string_open and running and all(each.pin != "L2" for each in self.violations):
+        if self._string_open and running and all(each.pin != "L2" for each in self._violations):
             self._break("L2", "output into an open string", "unlimited", "15 V")
         if self.step != self._steps[-1][1]:
             self._steps.append((self._clock.now / SECOND, self.step))
@@ -120,9 +124,11 @@ class NCP5008(Chip):
         now = self._clock.now
         if not self._pulses:
             self._at_least("clock", "time from CS falling", now - self._cs_fell, 250, ours=True)
-        elif self._is_under("clock frequency", now - self._clock_rose, 200, self._blur_ns):
+        else:
             hz = SECOND / max(now - self._clock_rose, 1)
-            self._break("clock", "frequency", show(hz, "Hz"), "at most 5 MHz")
+            self._measure("clock", "frequency", hz, Margin("Hz", None, 5e6, ours=False))
+            if self._is_under("clock frequency", now - self._clock_rose, 200, self._blur_ns):
+                self._break("clock", "frequency", show(hz, "Hz"), "at most 5 MHz")
         self._clock_rose = now
         self._pulses = (self._pulses or 0) + (8 if new.period else 1)
 
@@ -136,6 +142,8 @@ class NCP5008(Chip):
             whole = old == HIGH and (
                 now - self._cs_rose >= 50 * US or self._cs_rose == self._latched
             )
+            if whole:
+                self._switched("cs", now - self._cs_fell, 100, 5000)
             self._cs_fell = now if whole else LONG_AGO
             self._falls = [*self._falls[-2:], now]
         else:

@@ -77,5 +77,8 @@ class NCP9003Feedback(NCP9003):
     def _settled(self, read: Reader) -> float:
         return super()._settled(read) * max(1 - read("fb") / self._dark_duty, 0)
 
+    def _when_released(self) -> str | None:
+        return super()._when_released() if "en" in self._wires else "goes to full current"
+
     def _showing(self) -> float:
         return self._settled(lambda pin: self._filter.value if pin == "fb" else self._now(pin))

@@ -6,9 +6,10 @@ from collections.abc import Iterator
 
 from .._captures import open_capture
 from .._captures.capture import Capture, Channel, Unreadable
-from .._captures.judge import Verdict, judge
+from .._captures.judge import judge
 from .._chips import CIRCUITS
-from .._chips.chip import Chip, show
+from .._chips.chip import Chip
+from .._chips.rules import show
 from .._clock import SECOND, Clock
 from .._wire import Wire
 from . import export
@@ -25,7 +26,7 @@ def listing(channels: list[Channel]) -> str:
         f"{each.scope}.{each.name}" if each.scope and names.count(each.name) > 1 else each.name
         for each in channels[:MOST_LISTED]
     ]
-    more = f" and {len(names) - MOST_LISTED} more" * (len(names) > MOST_LISTED)
+    more = f" and {len(names) - MOST_LISTED} more" if len(names) > MOST_LISTED else ""
     return (", ".join(shown) or "none") + more
 
 
@@ -68,15 +69,12 @@ def choose_model(args: Namespace) -> type[Chip]:
     return model
 
 
-def remarks(capture: Capture, verdict: Verdict) -> Iterator[str]:
+def remarks(capture: Capture) -> Iterator[str]:
     yield from capture.remarks
     if abs(capture.start) >= 1:
         yield f"Times count from the first sample, at {capture.start / SECOND:.9g} s in the file."
     if not capture.rate:
         yield "The sample rate is a guess from the times of the edges. --rate overrides it."
-    if verdict.chip._undecided:
-        yield f"This capture, at {show(verdict.rate, 'Hz')}, cannot decide:"
-        yield from (f"  {rule}: {cure}" for rule, cure in verdict.chip._undecided.items())
 
 
 def run(args: Namespace) -> int:
@@ -94,6 +92,6 @@ def run(args: Namespace) -> int:
     chip, rate, seconds = verdict
     title = f"{model.__name__}, modelled from {args.file.name}"
     print(f"{title}: {capture.kind}, {show(seconds, 's')} at {show(rate, 'Hz')}")
-    print(report(chip, seconds, remarks(capture, verdict)))
+    print(report(chip, seconds, "capture", remarks(capture), rate))
     export.write_files(args, figure, chip, seconds, title, "capture")
     return int(bool(chip.violations))

@@ -45,7 +45,7 @@ def write_files(
 
 
 def check_vcd_size(chip: Chip, start: int, end: int) -> None:
-    edges = sum(wire.count_edges(start, end) for wire in chip._wires.values())
+    edges = sum(wire.count_edges(start, end) for wire in chip._record().wires.values())
     if edges > MOST_VCD_EDGES:
         raise WrongCall(
             f"the VCD file would have {edges:,} edges, and {MOST_VCD_EDGES:,} is the most:"
@@ -67,7 +67,7 @@ def write_vcd(chip: Chip, path: Path, start: int, end: int) -> None:
     ):
         streams = [
             changes(vcd.register_var("backlight", pin, "wire", size=1), wire)
-            for pin, wire in chip._wires.items()
+            for pin, wire in chip._record().wires.items()
         ]
         for when, variable, level in heapq.merge(*streams, key=lambda change: change[0]):
             vcd.change(variable, round(when / TICK_NS), level)
@@ -103,7 +103,7 @@ def draw_wire(axes: Any, wire: Wire, start: int, end: int) -> None:
 
 
 def write_plot(figure: Any, chip: Chip, path: Path, start: int, end: int) -> None:
-    wires = {pin: wire for pin, wire in chip._wires.items() if wire.volts is None}
+    wires = {pin: wire for pin, wire in chip._record().wires.items() if wire.volts is None}
     figure.set_size_inches(8, 2.6 + 0.9 * len(wires))
     *rows, bottom = figure.subplots(
         len(wires) + 1, sharex=True, height_ratios=[1] * len(wires) + [2.5]
@@ -121,8 +121,9 @@ def write_plot(figure: Any, chip: Chip, path: Path, start: int, end: int) -> Non
     points = [(first, chip.light_at(first)), *inside, (last, chip.light_at(last))]
     times, percent = [when for when, _ in points], [100 * light for _, light in points]
     bottom.fill_between(times, percent, step="post", facecolor="gold", edgecolor="darkgoldenrod")
-    if chip._known_from > first:
-        bottom.axvspan(first, min(chip._known_from, last), color="lightgrey", label="unknown")
+    known_from = chip._record().known_from
+    if known_from > first:
+        bottom.axvspan(first, min(known_from, last), color="lightgrey", label="unknown")
         bottom.legend(loc="center left")
     width = (last - first) / 1000  # marks closer than this look like one
     marks = {each.seconds // width: each.seconds for each in chip.violations}.values()

@@ -1,33 +1,45 @@
 """The light and the wires, as text."""
 
-import math
 from collections import defaultdict
 from collections.abc import Iterable
 from itertools import pairwise
 
-from .._chips.chip import Chip, describe, show
+from .._chips.chip import Chip, Record
+from .._chips.rules import describe, show
 from .._clock import SECOND
-from .._undriven import undriven_pins
+from .._outcome import count_of
 from .._wire import HIGH, LOW, Signal, Wire
+from .rows import Repeats, Row, lightness, rows_of
 
-ROWS = 24
 WIDTH = 32
+FIRST_ROWS, LAST_ROWS = 40, 8
 MOST_RATES = 4
 MOST_FRAMES = 30
 
 
-def lightness(light: float) -> float:
-    """CIE 1976, from 0 to 1."""
-    return float(1.16 * light ** (1 / 3) - 0.16 if light > 0.008856 else light * 9.033)
+def width_of(light: float) -> int:
+    return max(round(lightness(light) * WIDTH), light > 0)
 
 
 def bar(light: float) -> str:
-    filled = max(round(lightness(light) * WIDTH), light > 0)
-    return f"|{'#' * filled:{WIDTH}}| {light:7.2%}"
+    return f"|{'#' * width_of(light):{WIDTH}}| {light:7.2%}"
 
 
-def light_over_time(chip: Chip, end: float) -> list[str]:
-    start, digits = chip._known_from, 3 if end >= 0.1 else 6
+def line_of(row: Row | Repeats, digits: int) -> str:
+    if isinstance(row, Repeats):
+        again = f"the last {row.rows} rows repeat {row.times} more times"
+        return f"{'':14}{again}, until {row.until:.{digits}f} s"
+    when = f"  {row.since:9.{digits}f} s"
+    if row.ramp_from is None:
+        return f"{when} {bar(row.light)}  {row.name}".rstrip()
+    low, high = sorted(map(width_of, (row.ramp_from, row.light)))
+    drawn = ("#" * low).ljust(high, ">" if row.light > row.ramp_from else "<")
+    ramp = f"{row.ramp_from:7.2%} to {row.light:.2%}, a ramp of {row.seconds:.{digits}f} s"
+    return f"{when} |{drawn:{WIDTH}}| {ramp}"
+
+
+def light_over_time(chip: Chip, record: Record, end: float) -> list[str]:
+    start, digits = record.known_from, 3 if end >= 0.1 else 6
     lines = ["Light (the bar as the eye sees it, the figure as a share of full current)"]
     if start:
         span = f"until {start:.{digits}f} s" if start <= end else "throughout"
@@ -35,24 +47,12 @@ def light_over_time(chip: Chip, end: float) -> list[str]:
     if start > end:
         return lines
     history = [(start, chip.light_at(start)), *(each for each in chip.history if each[0] > start)]
-    rows: list[tuple[float, float]] = []
-    for (since, light), (until, _) in zip(history, [*history[1:], (math.inf, 0)], strict=True):
-        counts = until - since >= min(500e-6, end / 100) or chip._name_level(since)
-        if counts and (not rows or light != rows[-1][1]):
-            rows.append((since, light))
-    names = [chip._name_level(since) for since, _ in rows]
-    if (len(rows) > 2 * ROWS or len(history) > 50 * ROWS) and start < end:
-        lines.append(f"  {len(history) - 1} changes: each row is the mean until the next")
-        length = (end - start) / ROWS
-        starts = [start + length * row for row in range(ROWS)]
-        rows = [(since, chip.mean_light(since, since + length)) for since in starts]
-        names = [""] * ROWS
-    if abs(chip.light - rows[-1][1]) > 1e-9:
-        rows.append((end, chip.light))
-        names.append(chip._name_level(end))
-    for (since, light), name in zip(rows, names, strict=True):
-        lines.append(f"  {since:9.{digits}f} s {bar(light)}  {name}".rstrip())
-    return lines
+    if abs(chip.light - history[-1][1]) > 1e-9:  # what the pins were last asked for
+        history.append((end, chip.light))
+    shown = [line_of(row, digits) for row in rows_of(history, end, record.name_level)]
+    if (left_out := len(shown) - FIRST_ROWS - LAST_ROWS) > 1:
+        shown[FIRST_ROWS:-LAST_ROWS] = [f"{'':14}{left_out} more rows, which --plot would draw"]
+    return lines + shown
 
 
 def pwm_summary(spans: list[tuple[int, int, Signal]]) -> str:
@@ -65,10 +65,9 @@ def pwm_summary(spans: list[tuple[int, int, Signal]]) -> str:
         near = next((other for other in held if abs(hz / other - 1) <= 0.01), hz)
         held[near] = held.get(near, 0) + exact[hz]
     rates, total = sorted(held, key=lambda hz: -held[hz]), max(sum(held.values()), 1)
-    shown = [
-        show(hz, "Hz") + f" ({held[hz] / total:.0%} of the time)" * (len(rates) > 1)
-        for hz in rates[:MOST_RATES]
-    ]
+    shown = [f"{show(hz, 'Hz')} ({held[hz] / total:.0%} of the time)" for hz in rates[:MOST_RATES]]
+    if len(rates) == 1:
+        shown = [show(rates[0], "Hz")]
     if rest := rates[MOST_RATES:]:
         ends = dict.fromkeys(show(hz, "Hz") for hz in (min(rest), max(rest)))
         shown.append(f"and {len(rest)} more ({' to '.join(ends)})")
@@ -76,48 +75,72 @@ def pwm_summary(spans: list[tuple[int, int, Signal]]) -> str:
     return f"PWM at {', '.join(shown)}, high {min(shares):.1%} to {max(shares):.1%}"
 
 
-def edge_summary(spans: list[tuple[int, int, Signal]]) -> str:
+def edge_summary(spans: list[tuple[int, int, Signal]], may_be_pwm: bool) -> str:
     rises = [now[0] for was, now in pairwise(spans) if (was[2], now[2]) == (LOW, HIGH)]
-    text = f"{len(rises)} rising edge{'s' * (len(rises) != 1)}"
+    text = count_of(len(rises), "rising edge")
     if len(rises) > 1:
         fastest = SECOND / max(min(later - earlier for earlier, later in pairwise(rises)), 1)
-        high = sum(until - since for since, until, signal in spans if signal == HIGH)
-        text += (
-            f" at up to {show(fastest, 'Hz')}, high {high / max(spans[-1][1], 1):.1%} of the time"
-        )
+        text += f" at up to {show(fastest, 'Hz')}"
+    if len(rises) > 1 and may_be_pwm:
+        whole = [span for span in spans if rises[0] <= span[0] < rises[-1]]
+        high = sum(until - since for since, until, signal in whole if signal == HIGH)
+        duty = high / max(rises[-1] - rises[0], 1)
+        text += f", duty {duty:.1%} over whole periods"
     return text
 
 
-def activity(wire: Wire) -> str:
+def activity(wire: Wire, may_be_pwm: bool) -> str:
     if wire.volts is not None:
         return f"analogue, ends at {wire.volts:.3f} V"
-    spans = [
-        (since, until, each) for since, until, each in wire.segments(0, wire.clock.now) if each
-    ]
+    now = wire.clock.now
+    spans = [(since, until, each) for since, until, each in wire.segments(0, now) if each]
+    if wire.due:
+        spans.append((now, now, wire.due))
     pwm = [span for span in spans if span[2].period]
     last = wire.due or wire.signal
     ends = {None: "undriven", LOW: "low", HIGH: "high"}.get(last)
     ends = f"at {last.share:.1%}" if last and last.period else ends
-    return f"{pwm_summary(pwm) if pwm else edge_summary(spans)}, ends {ends}"
+    return f"{pwm_summary(pwm) if pwm else edge_summary(spans, may_be_pwm)}, ends {ends}"
 
 
-def verdict(chip: Chip) -> str:
+def wires(chip: Chip, record: Record) -> list[str]:
+    lines = ["Wires"]
+    for pin, wire in record.wires.items():
+        lines.append(f"  {pin} ({wire.name}): {activity(wire, pin in record.pwm_pins)}")
+    if frames := getattr(chip, "frames", None):
+        lines.append(f"  pulses in each frame: {' '.join(map(str, frames[:MOST_FRAMES]))}")
+        if len(frames) > MOST_FRAMES:
+            lines[-1] += f" ... and {len(frames) - MOST_FRAMES} more"
+    return lines
+
+
+def verdict(chip: Chip, record: Record, source: str) -> str:
     if chip.violations:
         return describe(chip.violations)
-    if undriven := undriven_pins(chip):
-        judged = "Nothing was" if len(undriven) == len(chip._wires) else "Not everything was"
-        return f"{judged} judged, as nothing drove {' or '.join(undriven)}."
-    if not chip._HAS_RULES:
+    if record.undriven:
+        judged = (
+            "Nothing was" if len(record.undriven) == len(record.wires) else "Not everything was"
+        )
+        return f"{judged} judged, as nothing drove {' or '.join(record.undriven)}."
+    if not record.has_rules:
         return "No rule was broken, as this model has none."
-    return f"No rule was broken{', as far as this capture can tell' * bool(chip._undecided)}."
+    if record.undecided:
+        return f"No rule was broken, as far as this {source} can tell."
+    return "No rule was broken."
 
 
-def report(chip: Chip, end: float, remarks: Iterable[str] = ()) -> str:
-    lines = [*light_over_time(chip, end), "Wires"]
-    lines += [f"  {pin} ({wire.name}): {activity(wire)}" for pin, wire in chip._wires.items()]
-    if frames := getattr(chip, "frames", None):
-        shown = " ".join(map(str, frames[:MOST_FRAMES]))
-        shown += f" ... and {len(frames) - MOST_FRAMES} more" * (len(frames) > MOST_FRAMES)
-        lines.append(f"  pulses in each frame: {shown}")
-    lines += [*(f"Note at {note}." for note in chip.notes), *remarks, verdict(chip)]
-    return "\n".join(lines)
+def report(
+    chip: Chip, end: float, source: str, remarks: Iterable[str], rate: float | None = None
+) -> str:
+    """`source` is "run" or "capture", and `rate` is a capture's."""
+    record = chip._record()
+    lines = [*light_over_time(chip, record, end), *wires(chip, record)]
+    if record.margins:
+        lines.append("Margins (the worst that was measured, beside the limit)")
+        lines += [f"  {rule}: {margin}" for rule, margin in record.margins.items()]
+    lines += [*(f"Note at {note}." for note in chip.notes), *remarks]
+    if record.undecided:
+        sampled = f", at {show(rate, 'Hz')}," if rate else ""
+        lines.append(f"This {source}{sampled} cannot decide:")
+        lines += [f"  {rule}: {cure}" for rule, cure in record.undecided.items()]
+    return "\n".join([*lines, verdict(chip, record, source)])

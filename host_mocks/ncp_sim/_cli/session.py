@@ -7,20 +7,15 @@ import sys
 import traceback
 from argparse import Namespace
 from collections.abc import Iterator
-from functools import partial
 from pathlib import Path
 
 from .. import Board, Chip
-from .._board import to_ns
-from .._clock import MS, NEVER
-from .._undriven import hints
-from .._wire import Wire
+from .._mcu.mcu import Crash
 from . import export, guess
 from .progress import status_line
 from .report import report
 from .values import WrongCall
 
-PRESS_NS = 100 * MS
 # What an RP2040 says to a program for an ESP32.
 NOT_FOR_A_PICO = re.compile(
     r"invalid pin|bad \w+ pin|doesn't exist|ADC capabilities|'esp(32)?'|'IO\d+'|'DAC'"
@@ -33,25 +28,14 @@ def wired(args: Namespace, runtime: str, version: str | None) -> Iterator[tuple[
     try:
         board = Board(runtime, args.mcu or "rp2040", version=version, ignore=args.ignore)
         chip = board.wire(args.chip, **{**args.parts, **args.pins})
-        plan_inputs(board, args)
+        for press in args.press:
+            board._plan_press(*press)
+        for adc in args.adc:
+            board._plan_volts(*adc)
     except (TypeError, ValueError) as error:
         raise WrongCall(str(error)) from None
     with board:
         yield board, chip
-
-
-def plan_inputs(board: Board, args: Namespace) -> None:
-    clock = board._clock
-
-    def press(wire: Wire) -> None:
-        wire.pull("input", 1 - wire.level(), 1)
-        clock.at(clock.now + PRESS_NS, partial(wire.pull, "input", None))
-
-    for gpio, seconds in args.press:
-        board._wire(gpio).pull("button", 1, 1e6)  # for a script that counts on a resistor
-        clock.at(to_ns("--press", seconds), partial(press, board._wire(gpio)))
-    for gpio, volts, seconds in args.adc:
-        clock.at(to_ns("--adc", seconds), partial(board._wire(gpio).drive_volts, volts))
 
 
 def print_script_error(error: BaseException) -> None:
@@ -91,54 +75,30 @@ def progress(
     )
 
 
-def play(board: Board, args: Namespace) -> tuple[str, BaseException | None]:
-    """Returns how things stood at the end, and what stopped the script."""
-    mcu, last_input = board._mcu, max([0, *(each[-1] for each in (*args.press, *args.adc))])
+def play(board: Board, args: Namespace) -> BaseException | None:
+    """Returns what stopped the script, if anything did."""
+    last_input = max([0, *(each[-1] for each in (*args.press, *args.adc))])
     seconds = args.seconds or (last_input + 10)
-
-    def is_over() -> bool:
-        return not args.seconds and not (mcu.runtime == "micropython" and mcu.is_alive())
-
-    # MicroPython's timers, interrupts and threads outlast the script.
-    board._after_script = lambda: mcu.clock.advance_until(NEVER, is_over)
     try:
-        with progress(board, seconds), board._naming_all_that_is_missing():
-            board._start(args.script).run_until(to_ns("--seconds", seconds))
-    except KeyboardInterrupt as error:
-        return "was interrupted", error
-    except Exception as error:
-        return "raised", error
-    if board._script and not board._script.at_its_end:
-        return "was still running", None
-    is_alive = mcu.runtime == "micropython" and mcu.is_alive()
-    return "had ended" + ", and its timers, interrupts or threads went on" * is_alive, None
+        with progress(board, seconds):
+            board._play(args.script, seconds, ends_when_idle=not args.seconds)
+    except (Exception, KeyboardInterrupt) as error:
+        return error
+    return None
 
 
-def tell_errors(board: Board, args: Namespace, error: BaseException | None) -> None:
-    crashes = board._crashes()
+def tell_errors(crashes: list[Crash], args: Namespace, error: BaseException | None) -> None:
     for each in error, *(crash.error for crash in crashes):
         if isinstance(each, BrokenPipeError):
             raise each
     for crash in crashes:
-        times = f", {crash.count} times" * (crash.count > 1)
+        times = f", {crash.count} times" if crash.count > 1 else ""
         print(f"In {crash.where}{times}:", file=sys.stderr)
         print_script_error(crash.error)
     if isinstance(error, Exception):
         print_script_error(error)
         if not args.mcu and NOT_FOR_A_PICO.search(str(error)):
             print("This ran on an RP2040. For an ESP32, add --mcu esp32.", file=sys.stderr)
-
-
-def remarks(board: Board, chip: Chip) -> Iterator[str]:
-    if board._boot_file and board._boot_file.path:
-        ending = ", and then its pins were released" * (board._mcu.runtime == "circuitpython")
-        if board._boot_file.is_running:
-            ending = ", and did not get to its end"
-        yield f"boot.py ran first, as on a board{ending}."
-    yield from board._mcu.warnings
-    yield from hints(board._mcu, chip, "--pins")
-    if board.not_simulated:
-        yield f"Not simulated, and passed over: {', '.join(board.not_simulated)}."
 
 
 def run(args: Namespace) -> int:
@@ -148,19 +108,26 @@ def run(args: Namespace) -> int:
     if runtime == "circuitpython" and not version:
         version = guess.circuitpython_version(args.script)
     with wired(args, runtime, version) as (board, chip):
-        ending, error = play(board, args)
-        tell_errors(board, args, error)
-        crashed = dict.fromkeys(f"; {crash.where} raised" for crash in board._crashes())
+        error = play(board, args)
+        outcome = board._outcome("--pins")
+        tell_errors(outcome.crashes, args, error)
+        ending = outcome.ending
+        if error:
+            ending = "was interrupted" if isinstance(error, KeyboardInterrupt) else "raised"
+        crashed = dict.fromkeys(f"; {crash.where} raised" for crash in outcome.crashes)
         title = f"{type(chip).__name__}, simulated"
         print(f"{title}: at {board.now:.3f} s {args.script.name} {ending}{''.join(crashed)}")
-        extra = list(remarks(board, chip))
+        remarks = [*outcome.remarks, *outcome.warnings]
+        if board.not_simulated:
+            remarks.append(f"Not simulated, and passed over: {', '.join(board.not_simulated)}.")
         if version != args.firmware:
-            extra.append(f"Run as CircuitPython {version}, as later ones lack what it uses.")
-        print(report(chip, board.now, extra))
+            remarks.append(f"Run as CircuitPython {version}, as later ones lack what it uses.")
+        print(report(chip, board.now, "run", remarks))
         if isinstance(error, KeyboardInterrupt):
             return 130
         if figure or args.vcd:
-            if not board.running and not board._mcu.is_alive():
-                board._clock.advance(11 * MS)  # a duty that was written last shows within a period
+            if not outcome.can_go_on:
+                with contextlib.suppress(Exception):  # a task's error, which has been printed
+                    board.advance(0.011)  # a duty that was written last shows within a period
             export.write_files(args, figure, chip, board.now, title)
     return int(bool(error or crashed or chip.violations))

@@ -19,7 +19,7 @@ def refuse_use() -> None:
         return  # the PC is clearing up, which a board that lost power would not do
     error = RuntimeError(MESSAGE)
     if Importer.active:
-        Importer.active._mcu.notes["refusals"][error] = None
+        Importer.active._mcu.stale_uses.append(error)
     raise error
 
 

@@ -25,12 +25,14 @@ from .._runtimes.catalogue import (
     REFUSED,
     U_NAMES,
     explain,
+    has_mpy,
 )
 from .._runtimes.common import inert
 from .._runtimes.common.modules import module
 from .language import NEEDS_NO_IMPORT, TURN, compile_script
+from .on_a_board import is_a_refusal, warn_if_only_the_pc_has
 from .outsiders import bound_elsewhere
-from .sources import file_of, imports_of, is_installed
+from .sources import file_of, imports_of, is_installed, is_package
 
 LIBRARIES = ("ncp_backlight", "adafruit_", *ONE_FILE_DRIVERS)
 BOUND_TO_A_RUNTIME = ONE_FILE_DRIVERS + tuple(
@@ -43,7 +45,7 @@ def board_import(
     name: str, globals: Any = None, locals: Any = None, fromlist: Any = (), level: int = 0
 ) -> ModuleType:
     if Importer.active and not level:
-        return Importer.active.load(name, globals or {}, fromlist)
+        return Importer.active.load(name, globals or {}, fromlist, sys._getframe(1).f_lineno)
     return builtins.__import__(name, globals, locals, fromlist, level)
 
 
@@ -135,7 +137,7 @@ class Importer:
         sys.modules.update(self._hidden)
         for name, hidden in self._hidden.items():
             package, _, child = name.rpartition(".")
-            if file_of(sys.modules.get(package)):
+            if is_package(sys.modules.get(package)):
                 vars(sys.modules[package])[child] = hidden
         if self._folders:  # a script may have added to it
             sys.path[:] = [folder for folder in sys.path if folder in self._path_before]
@@ -180,8 +182,10 @@ class Importer:
         is_refused = top in REFUSED or top in BOARD_MODULES
         return not is_refused and (top in sys.modules or bool(self._hosts_spec(top, None)))
 
-    def load(self, name: str, importer: dict[str, Any], fromlist: Any) -> ModuleType:
+    def load(self, name: str, importer: dict[str, Any], fromlist: Any, line: int) -> ModuleType:
         top = name.partition(".")[0]
+        if "/" in name:
+            return self._load_path(name)
         if top in self._ignored:
             return _runtimes.ignored_module(self._mcu, top)
         if top in self._core and name == top:
@@ -196,11 +200,14 @@ class Importer:
         try:
             if top in REFUSED and importing_file.startswith(tuple(self._folders)):
                 self._refuse_unless_the_users(top)
-            return builtins.__import__(name, importer, None, fromlist)
+            found = builtins.__import__(name, importer, None, fromlist)
         except ModuleNotFoundError as error:
             if error.name != top:
                 raise
-            return self._stand_in(top)
+            return self._stand_in(top, str(importer.get("__name__")))
+        if not top.startswith(LIBRARIES) and top not in self._u_names and not self._has_mpy(top):
+            warn_if_only_the_pc_has(self._mcu, name, file_of(found), importing_file, line)
+        return found
 
     def find_spec(
         self, name: str, path: Sequence[str] | None, target: ModuleType | None = None
@@ -232,11 +239,33 @@ class Importer:
             self._mcu.pass_over(name)
         return fake
 
-    def _stand_in(self, top: str) -> ModuleType:
+    def _load_path(self, name: str) -> ModuleType:
+        """A board makes a file's name of a module's, so one with slashes in it works too."""
+        folders = [self._mcu.files.on_pc("/")] if name[0] == "/" else self._search_path()
+        stems = (f"{folder}/{name}" for folder in folders)
+        files = (stem + ending for stem in stems for ending in ("/__init__.py", ".py"))
+        if name not in sys.modules:
+            file = next(filter(os.path.isfile, files), None)
+            if file is None:
+                raise ModuleNotFoundError(f"no module named {name!r}", name=name)
+            loader, found = SourceLoader(name, file), ModuleType(name)
+            found.__file__ = file
+            loader.exec_module(found)
+            sys.modules[name] = found
+            self._loaded.add(name)
+        return sys.modules[name]
+
+    def _has_mpy(self, top: str) -> bool:
+        return has_mpy(top, self._search_path())
+
+    def _stand_in(self, top: str, importer: str) -> ModuleType:
         found = _runtimes.stand_in(self._mcu, top)
         if found is None:
             message = explain(top, self._mcu.runtime, self._search_path())
-            raise ModuleNotFoundError(message, name=top) from None
+            error = ModuleNotFoundError(message, name=top)
+            if is_a_refusal(self._mcu, top, importer):
+                self._mcu.refusals[top] = error
+            raise error from None
         return found
 
     def _refuse_unless_the_users(self, top: str) -> None:
@@ -287,6 +316,6 @@ def give_drivers(**modules: ModuleType) -> None:
 def unload(name: str) -> ModuleType:
     module = sys.modules.pop(name)
     package, _, child = name.rpartition(".")
-    if file_of(sys.modules.get(package)):
+    if is_package(sys.modules.get(package)):
         vars(sys.modules[package]).pop(child, None)
     return module

@@ -10,6 +10,7 @@ from typing import Any
 from .._clock import US
 from .._mcu.buffers import as_bytes
 from .._runtimes.common.decorators import DECORATORS, unchanged
+from .sources import parse
 
 TURN = "__ncp_sim_turn__"
 ORDERINGS = (ast.Lt, ast.LtE, ast.Gt, ast.GtE)
@@ -67,7 +68,7 @@ class Rewriter(ast.NodeTransformer):
 
 
 def compile_script(source: bytes, path: str) -> CodeType:
-    tree = ast.fix_missing_locations(Rewriter().visit(ast.parse(source, path)))
+    tree = ast.fix_missing_locations(Rewriter().visit(parse(source, path)))
     # A board never evaluates annotations.
     code: CodeType = compile(tree, path, "exec", __future__.annotations.compiler_flag, True)
     return code

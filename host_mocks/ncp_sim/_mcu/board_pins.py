@@ -12,6 +12,7 @@ OF_THEIR_OWN = re.compile(
 )
 PICO = {"LED": 25, "SMPS_MODE": 23, "VBUS_SENSE": 24, "VOLTAGE_MONITOR": 29, "WL_GPIO0": 25}
 FIRST_OWN = 100
+DISPLAY_BACKLIGHT = "TFT_BACKLIGHT"  # of board.DISPLAY
 
 
 def find(mcu: Mcu, pin: object) -> Pad | None:

@@ -11,6 +11,7 @@ from .._clock import US, Clock
 from .._wire import HIGH, LOW, Signal, Wire
 from .files import Files
 from .kinds import KINDS
+from .statics import Statics
 
 WRITE_NS = 100  # far less than any real write, so that a missing delay shows
 SETUP_NS = 5 * US
@@ -115,7 +116,7 @@ class Channel:
         for pad in self.pads:
             if self.counter.stopped_at is None:
                 due = self.signal(self.next_share) if self.next_share != self.share else None
-                pad.drive(self.signal(self.share), due)
+                pad.drive(self.signal(self.share), due, self._loads_at)
             else:
                 pad.drive(HIGH if self.frozen else LOW)
 
@@ -132,12 +133,12 @@ class Pad:
         self.inverts = False  # even a plain level
         self._isolated = False
         self._writes = 0
-        self._driven: tuple[Signal | None, Signal | None] = None, None
+        self._driven: tuple[Signal | None, Signal | None, int] = None, None, 0
 
-    def drive(self, signal: Signal | None, due: Signal | None = None) -> None:
-        self._driven = signal, due
+    def drive(self, signal: Signal | None, due: Signal | None = None, due_at: int = 0) -> None:
+        self._driven = signal, due, due_at
         if not self.held:
-            self.wire.drive(*((None, None) if self._isolated else self._driven))
+            self.wire.drive(*((None, None, 0) if self._isolated else self._driven))
 
     def hold(self, held: bool) -> None:
         """A held pad keeps its level. What is set meanwhile shows when it is let go."""
@@ -191,7 +192,7 @@ class Mcu:
         prefix = "GP" if self.is_rp2 else "IO"
         self.pads = {n: Pad(n, Wire(self.clock, f"{prefix}{n}")) for n in self.facts.gpios}
         self.counters: dict[object, Counter] = defaultdict(lambda: Counter(self.clock))
-        self.notes: dict[str, Any] = defaultdict(dict)  # what the firmware keeps in its statics
+        self.statics = Statics()
         self.on_operation: Callable[[], None] = lambda: None  # runs either side of each pin change
         self.on_boot: Callable[[], None] = lambda: None
         self.reset_cause = "power"
@@ -200,6 +201,9 @@ class Mcu:
         self.files = Files()
         self.passed_over: dict[str, None] = {}
         self.warnings: dict[str, None] = {}
+        self.restarts: dict[str, int] = defaultdict(int)  # by what made them
+        self.refusals: dict[str, BaseException] = {}  # the latest for each thing not simulated
+        self.stale_uses: list[BaseException] = []  # of a board that has finished
         self.inert_light_calls: dict[str, None] = {}
         self.crashes: dict[object, Crash] = {}  # one for each line that raised
         self.i2c_devices: dict[int, Any] = {}
@@ -217,24 +221,23 @@ class Mcu:
             pad.claimed, pad.level, pad.inverts = False, 0, False
             pad.as_gpio(False, 0 if self.is_rp2 else None)
         self.counters.clear()
-        for name in set(self.notes) - {"loops", "pins", "threads", "failed tasks"}:
-            del self.notes[name]
+        self.statics = self.statics.after_reset()
         self.hz = self.facts.hz
 
     def forget_callbacks(self) -> None:
-        self.notes["timers"].clear()
+        self.statics.timers.clear()
         self._callbacks.clear()
         self.irqs_enabled = True
-        for thread in self.notes["threads"]:
+        for thread in self.statics.threads:
             thread.is_stopped = True
-        while self.notes["irqs"]:
-            pad, listener = self.notes["irqs"].popitem()
+        while self.statics.irqs:
+            pad, listener = self.statics.irqs.popitem()
             if listener in pad.wire.listeners:
                 pad.wire.listeners.remove(listener)
 
     def is_alive(self) -> bool:
         """Whether anything could still run, with no script."""
-        return any(self.notes[name] for name in ("timers", "irqs", "threads"))
+        return bool(self.statics.timers or self.statics.irqs or self.statics.threads)
 
     def pass_over(self, name: str) -> None:
         self.passed_over[name] = None
@@ -265,7 +268,7 @@ class Mcu:
     def elapsed(self, unit_ns: int) -> int:
         """Time since power-on. Reading it takes time too."""
         self.clock.poll(min(unit_ns, 10 * US) if unit_ns > US else US)
-        return int(self.uptime_ns + self.notes["stopped"].get("clock", self.clock.now)) // unit_ns
+        return (self.uptime_ns + (self.statics.ticks_stopped_at or self.clock.now)) // unit_ns
 
     def begin_operation(self, ns: int = WRITE_NS) -> None:
         """For a constructor: nothing can come between it and the storing of what it made."""

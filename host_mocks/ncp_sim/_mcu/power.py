@@ -23,7 +23,7 @@ def wait_for_wake(mcu: Mcu, ns: int | None) -> None:
         raise RuntimeError("nothing could end this sleep: give it a time, or run it in a script")
 
     def woken() -> bool:
-        levels = mcu.notes["wake"].items()
+        levels = mcu.statics.wake_levels.items()
         return mcu.wake_ups != callbacks or any(pad.wire.level() == level for pad, level in levels)
 
     clock.advance_until(end, woken)
@@ -50,28 +50,30 @@ def deep_sleep(mcu: Mcu, ns: int | None, on_wake: Callable[[], object] = lambda:
     hand_to_main_thread(mcu, lambda: deep_sleep(mcu, ns, on_wake))
     if mcu.is_rp2 and mcu.runtime == "micropython":  # a light sleep, and then a reset
         light_sleep(mcu, ns)
-        restart(mcu, "watchdog")
+        restart(mcu, "watchdog", "a deep sleep")
         return
-    holds_all = mcu.notes["holds"].get("deep")
-    wake = mcu.notes["wake"]
+    holds_all = mcu.statics.holds_in_deep_sleep
+    wake = mcu.statics.wake_levels
     for pad in mcu.pads.values():
-        pad.hold(pad.held and (bool(holds_all) or pad.number in mcu.facts.rtc))
+        pad.hold(pad.held and (holds_all or pad.number in mcu.facts.rtc))
     pulls = {pad: pad.pull for pad in wake}
     mcu.reset()
-    mcu.notes["wake"] = wake
+    mcu.statics.wake_levels = wake
     for pad, pull in pulls.items():
         pad.as_gpio(False, pull)
     wait_for_wake(mcu, ns)
     on_wake()
-    restart(mcu, "deep sleep")
+    restart(mcu, "deep sleep", "a deep sleep")
 
 
-def restart(mcu: Mcu, cause: str) -> None:
+def restart(mcu: Mcu, cause: str, why: str) -> None:
     """A script starts again from its top. A test that called this just goes on.
 
+    `cause` is what the firmware will report, and `why` is what the user is told.
     MicroPython leaves each hold in place. So does CircuitPython after a sleep with USB connected.
     """
-    hand_to_main_thread(mcu, lambda: restart(mcu, cause))
+    hand_to_main_thread(mcu, lambda: restart(mcu, cause, why))
+    mcu.restarts[why] += 1
     if mcu.runtime == "circuitpython" and (cause != "deep sleep" or mcu.version > (10, 2)):
         for pad in mcu.pads.values():
             pad.hold(False)
@@ -91,7 +93,7 @@ def soft_reset(mcu: Mcu) -> None:
         mcu.reset()
     else:
         mcu.forget_callbacks()
-        for pwm in list(mcu.notes["pwms"].values()):
+        for pwm in list(mcu.statics.esp32_pwms.values()):
             pwm._stop(at_reset=True)
         for index in range(4) if mcu.is_rp2 else ():  # the firmware misses GP8 to GP15
             mcu.counters[index].stop()

@@ -5,6 +5,7 @@ Every project that has us installed loads it, so it keeps to what pytest 7.0 and
 
 from __future__ import annotations
 
+import inspect
 import re
 from collections.abc import Iterator
 from contextlib import ExitStack
@@ -12,10 +13,9 @@ from typing import Any
 
 import pytest
 
-from .. import Board
-from .._chips.chip import describe
+from .. import Board, SimulatorWarning
+from .._chips.rules import describe
 from .._loading.imports import Importer
-from .._undriven import hints
 from .early_imports import EarlyImports, lend_virtual_time
 from .host_asyncio import on_virtual_time
 
@@ -66,25 +66,37 @@ def pytest_fixture_setup(request: Any) -> Iterator[None]:
         yield
 
 
+def settings_of(node: Any) -> dict[str, Any]:
+    """The markers of a module, a class and a test add up. The nearest wins where they differ."""
+    settings: dict[str, Any] = {}
+    ignored: list[str] = []
+    for marker in reversed(list(node.iter_markers("ncp_board"))):
+        settings |= inspect.signature(Board).bind(*marker.args, **marker.kwargs).arguments
+        more = settings.pop("ignore", ())
+        ignored += [more] if isinstance(more, str) else more
+    return {**settings, "ignore": ignored}
+
+
 @pytest.fixture
 def ncp_board(request: pytest.FixtureRequest) -> Iterator[Board]:
     """A simulated board. A broken datasheet rule fails the test."""
-    marker = request.node.get_closest_marker("ncp_board")
-    board = Board(*marker.args, **marker.kwargs) if marker else Board()
-    early = early_imports_of(request.node)
+    item = request.node
+    board, early = Board(**settings_of(item)), early_imports_of(item)
     with ExitStack() as stack:
         if early:
             stack.callback(early.firmware.saved())
-        stack.callback(board._mcu.files.undo_changes)
-        stack.enter_context(board)
-        board._search = request.path.parent, request.config.rootpath
+        stack.enter_context(board._for_a_test([request.path.parent, request.config.rootpath]))
         stack.enter_context(on_virtual_time(board))
         stack.enter_context(lend_virtual_time(board))
         if early:
             stack.enter_context(early.again_on(board))
-        request.node.ncp_board = board
+        item.ncp_board = board
         yield board
-        del request.node.ncp_board
+        del item.ncp_board
+        if vars(item).pop("ncp_passed", False):
+            board.check()  # again, for what other fixtures did in their teardown
+            for line in board.warnings:
+                item.warn(SimulatorWarning(line))
 
 
 @pytest.hookimpl(trylast=True)
@@ -94,6 +106,7 @@ def pytest_runtest_call(item: pytest.Item) -> None:
     if board := getattr(item, "ncp_board", None):
         vars(item)["ncp_checked"] = True
         board.check()
+        vars(item)["ncp_passed"] = True
 
 
 @pytest.hookimpl(tryfirst=True)
@@ -103,6 +116,5 @@ def pytest_runtest_makereport(item: pytest.Item, call: Any) -> None:
     if board and failed_by_itself:  # these may be why
         if board.violations:
             item.add_report_section("call", "broken rules", describe(board.violations))
-        for chip in board._chips:
-            if lines := list(hints(board._mcu, chip, "wire()")):
-                item.add_report_section("call", "undriven pins", "\n".join(lines))
+        if board.warnings:
+            item.add_report_section("call", "simulator warnings", "\n".join(board.warnings))

@@ -31,6 +31,23 @@ BOARD_MODULES = {"micropython"}.union(*ONLY_ON.values())
 ONE_FILE_DRIVERS = "ncp5008", "ncp_pwm"  # which choose their runtime as they load
 # The PC has these, but they would use its network or its clock.
 REFUSED = {"requests", "socket", "ssl", "threading"}
+# Of the PC's standard modules, those that each runtime's official firmware has too.
+IN_BOTH = {
+    *("__main__", "_asyncio", "array", "binascii", "builtins", "collections", "errno", "gc"),
+    *("hashlib", "io", "json", "math", "os", "random", "re", "select", "struct", "sys", "time"),
+}
+IN_MICROPYTHON = IN_BOTH | {"_thread", "asyncio", "cmath", "heapq", "platform"}
+IN_CIRCUITPYTHON = IN_BOTH | {
+    *("__future__", "atexit", "codeop", "getpass", "locale", "traceback", "warnings", "zlib")
+}
+BUILT_IN = {  # by runtime, and whether the chip is an RP2
+    ("micropython", True): IN_MICROPYTHON,
+    ("micropython", False): IN_MICROPYTHON | {"socket", "ssl"},
+    ("circuitpython", True): IN_CIRCUITPYTHON,
+    ("circuitpython", False): IN_CIRCUITPYTHON | {"ipaddress", "ssl"},
+}
+# A program tries these to find out where it is, and a board would refuse them too.
+OF_ONE_PORT = {"esp", "esp32", "espidf", "pyb", "rp2"}
 # Libraries that only draw, or talk to a sensor. The real one is used where there is one.
 INERT_LIBRARIES = {
     "micropython": {"dht", "ds18x20", "neopixel", "onewire"},
@@ -48,13 +65,17 @@ DISPLAY_LIBRARIES = {
 DISPLAYS_IN_C = {"gc9a01", "st7789"}  # built into some MicroPython firmware
 
 
+def has_mpy(name: str, folders: list[str]) -> bool:
+    places = [Path(folder, name) for folder in folders]
+    return any(place.with_suffix(".mpy").exists() or any(place.glob("*.mpy")) for place in places)
+
+
 def explain(name: str, runtime: str, folders: list[str]) -> str:
     """Why an import failed, and what to do."""
     other = "circuitpython" if runtime == "micropython" else "micropython"
     if name in ONLY_ON[other]:
         return f"no module named {name!r} on {runtime}: choose the {other} runtime"
-    places = [Path(folder, name) for folder in folders]
-    if any(place.with_suffix(".mpy").exists() or any(place.glob("*.mpy")) for place in places):
+    if has_mpy(name, folders):
         cause = "it is there only as .mpy, which a PC cannot run. Put its .py source in lib/"
     else:
         cause = "it is not simulated, nor is it beside the script or in lib/. Put it, or a"

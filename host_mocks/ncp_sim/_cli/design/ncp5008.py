@@ -2,7 +2,7 @@
 
 import math
 
-from ..._chips.chip import show
+from ..._chips.rules import show
 from .sheet import FEWER_LEDS, OTHER_RESISTOR, SCHOTTKY_VOLTS, Sheet, span
 
 EFFICIENCY, BEST_EFFICIENCY = 0.75, 0.9  # our assumptions
@@ -52,7 +52,8 @@ def design(sheet: Sheet) -> None:
     if args.logic:
         suits = f"{args.logic:g}..{math.floor(10 * min(args.logic / 0.7, 6)) / 10:g}"
         cure = "put a level shifter before CS and CLOCK"
-        cure += f", or keep Vbat within --vbat {suits}" * (2.7 <= args.logic <= 6)
+        if 2.7 <= args.logic <= 6:
+            cure += f", or keep Vbat within --vbat {suits}"
         least_high, most_high = 0.7 * args.vbat[1], args.vbat[0]
         sheet.limit("Logic high, against Vbat", args.logic, "V", least_high, most_high, cure)
     sheet.limit("Iref", VREF / ohms, "A", 2.5e-6, 65e-6, OTHER_RESISTOR)

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from ..._chips.chip import show
+from ..._chips.rules import show
 from ..values import WrongCall
 from .series import nearest, resistors
 from .sheet import FEWER_LEDS, OTHER_RESISTOR, SCHOTTKY_VOLTS, Sheet, span

@@ -3,7 +3,7 @@
 import math
 from argparse import Namespace
 
-from ..._chips.chip import show
+from ..._chips.rules import show
 from .series import SERIES, nearest, within
 
 SCHOTTKY_VOLTS = 0.4  # our assumption
@@ -95,8 +95,12 @@ class Sheet:
             cure = "leave out --divider"
         elif within(divided, least, most):
             cure = f"add --divider, which puts 2.2 kohm before EN and gives it {divided:.2f} V"
-        what = "Logic high" + " after the divider" * args.divider + ", against Vbat"
-        self.limit(what, divided if args.divider else args.logic, "V", least, most, cure)
+        if args.divider:
+            self.limit(
+                "Logic high after the divider, against Vbat", divided, "V", least, most, cure
+            )
+        else:
+            self.limit("Logic high, against Vbat", args.logic, "V", least, most, cure)
 
     def dark_when_off(self, leds: int) -> None:
         """A boost converter that is off still feeds its LEDs, through its inductor and diode."""

@@ -60,7 +60,7 @@ def modules(mcu: Mcu) -> list[ModuleType]:
             if isinstance(each, PinAlarm):
                 pad = Owner._free(each.pin)
                 pad.as_gpio(False, int(not each.value) if each.pull else None)
-                mcu.notes["wake"][pad] = int(each.value)
+                mcu.statics.wake_levels[pad] = int(each.value)
             elif isinstance(each, TimeAlarm):
                 waits.append(round(each.monotonic_time * SECOND) - mcu.uptime_ns - mcu.clock.now)
             else:
@@ -73,7 +73,7 @@ def modules(mcu: Mcu) -> list[ModuleType]:
         times = [each for each in alarms if isinstance(each, TimeAlarm)]
         times.sort(key=lambda each: each.monotonic_time)
         vars(alarm)["wake_alarm"] = next(iter(rung + times), None)
-        mcu.notes["wake"].clear()
+        mcu.statics.wake_levels.clear()
         return alarm.wake_alarm
 
     def light_sleep_until_alarms(*alarms: Any) -> Any:

@@ -32,7 +32,7 @@ class DisplayBus(Peripheral):
             if isinstance(pin, Pin):
                 output = DigitalInOut._on(self._mcu)(pin)
                 output.switch_to_output(True)
-                self._mcu.notes["display pins"][output] = None
+                self._mcu.statics.display_pins.append(output)
 
     def reset(self) -> None:
         self._mcu.clock.advance(2 * MS)
@@ -61,6 +61,7 @@ class BusDisplay(Peripheral):
         **pixel_settings: object,
     ) -> None:
         mcu = self._mcu
+        mcu.statics.has_met_the_display = True
         if backlight_pin is not None:
             Owner._free(backlight_pin)
         self.bus, self.auto_refresh = display_bus, auto_refresh
@@ -74,7 +75,7 @@ class BusDisplay(Peripheral):
                 self._backlight = PWMOut._on(mcu)(backlight_pin, frequency=backlight_pwm_frequency)
             except (RuntimeError, ValueError):  # the firmware then takes the pin, as an input
                 self._backlight = DigitalInOut._on(mcu)(backlight_pin)
-            mcu.notes["display pins"][self._backlight] = None
+            mcu.statics.display_pins.append(self._backlight)
         if self._is_adjustable:
             self.brightness = brightness
 
@@ -135,8 +136,9 @@ class DisplayInC(inert.Thing):
 
 def modules(mcu: Mcu) -> list[ModuleType]:
     def release_displays() -> None:
-        for owner in mcu.notes.pop("display pins", ()):
-            owner.deinit()
+        mcu.statics.has_met_the_display = True
+        while mcu.statics.display_pins:
+            mcu.statics.display_pins.pop(0).deinit()
 
     bus, display = DisplayBus._on(mcu, "FourWire"), BusDisplay._on(mcu)
     before_10 = {"FourWire": bus, "I2CDisplay": bus, "ParallelBus": bus, "Display": display}

@@ -72,12 +72,12 @@ def board_module(mcu: Mcu, pins: dict[Pad, io.Pin], buses: ModuleType) -> Module
         is_ours = name.isupper() and not name.startswith("IO" if mcu.is_rp2 else "GP")
         pad = board_pins.find(mcu, name) if is_ours or name.startswith("GPIO") else None
         if pad is None:
-            cure = unknown_pin_cure(name) * name.isupper()
-            raise AttributeError(f"'module' object has no attribute {name!r}{cure}")
+            message = f"'module' object has no attribute {name!r}"
+            raise AttributeError(message + unknown_pin_cure(name) if name.isupper() else message)
         return pins.setdefault(pad, io.Pin(pad))
 
     def shared(name: str, make: Callable[[], Any]) -> Any:
-        made = mcu.notes["board"]
+        made = mcu.statics.board_objects
         if name not in made or getattr(made[name], "_pads", None) == ():
             made[name] = make()
         return made[name]
@@ -87,7 +87,7 @@ def board_module(mcu: Mcu, pins: dict[Pad, io.Pin], buses: ModuleType) -> Module
 
     def built_in_display() -> Any:
         display = displays.BusDisplay._on(mcu)
-        return display(None, width=320, height=240, backlight_pin=pin("TFT_BACKLIGHT"))
+        return display(None, width=320, height=240, backlight_pin=pin(board_pins.DISPLAY_BACKLIGHT))
 
     return module(
         "board",
@@ -117,13 +117,13 @@ def modules(mcu: Mcu) -> dict[str, ModuleType]:
             pin=SimpleNamespace(**{f"GPIO{pad.number}": pin for pad, pin in pins.items()}),
             cpu=Processor(mcu),
             nvm=alarm.nvm(mcu),
-            reset=lambda: power.restart(mcu, "reset"),
+            reset=lambda: power.restart(mcu, "reset", "microcontroller.reset()"),
             delay_us=lambda us: mcu.clock.advance(whole(us) * US),
         ),
         module(
             "supervisor",
             ticks_ms=lambda: inputs.ticks_ms(mcu),
-            reload=lambda: power.restart(mcu, "reload"),
+            reload=lambda: power.restart(mcu, "reload", "supervisor.reload()"),
             **({"get_setting": partial(get_setting, mcu)} if mcu.version >= (10, 2) else {}),
             runtime=inert.Thing(serial_connected=True, usb_connected=True),
             status_bar=inert.Thing(),

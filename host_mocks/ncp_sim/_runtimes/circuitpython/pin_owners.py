@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 from ..._clock import SECOND
 from ..._mcu.adc import read_adc
-from ..._mcu.board_pins import has_adc
+from ..._mcu.board_pins import DISPLAY_BACKLIGHT, has_adc
 from ..._mcu.ledc import configure_ledc, start_ledc
 from ..._mcu.mcu import SETUP_NS, Channel, Pad, Peripheral, whole
 
@@ -48,6 +48,12 @@ class Owner(Peripheral):
         self._pads = pads
         for pad in pads:
             pad.claimed = True
+            if pad.wire.name == DISPLAY_BACKLIGHT and not self._mcu.statics.has_met_the_display:
+                self._mcu.warn(
+                    f"On a board with a built-in display, {DISPLAY_BACKLIGHT} is in use from the"
+                    " start, and this would fail. Use board.DISPLAY.brightness, or call"
+                    " displayio.release_displays() first."
+                )
 
     def _check_claimed(self) -> None:
         if not self._pads:
@@ -157,7 +163,7 @@ class PWMOut(Owner):
         pad, mcu = self._free(pin), self._mcu
         self._duty, self._variable = whole(duty_cycle) & 0xFFFF, variable_frequency
         self._check(frequency)
-        self._owners: dict[Channel, PWMOut] = mcu.notes["channels"]
+        self._owners = mcu.statics.pwm_outs
         if not mcu.is_rp2 and len(self._owners) >= min(mcu.facts.pwm_channels, 8):
             raise RuntimeError("Internal resource(s) in use")
         self._channel = (

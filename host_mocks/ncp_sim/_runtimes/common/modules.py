@@ -36,11 +36,13 @@ def module(name: str, fallback: ModuleType | None = None, /, **members: Any) -> 
 class Refused:
     """A name that a script may import, but not use."""
 
-    def __init__(self, name: str) -> None:
-        self._name = name
+    def __init__(self, mcu: Mcu, name: str) -> None:
+        self._mcu, self._name = mcu, name
 
     def __call__(self, *args: object, **kwargs: object) -> NoReturn:
-        raise NotImplementedError(f"{self._name} is not simulated: {pass_over(self._name)}")
+        error = NotImplementedError(f"{self._name} is not simulated: {pass_over(self._name)}")
+        self._mcu.refusals[self._name] = error
+        raise error
 
     __getitem__ = __setitem__ = __mro_entries__ = __call__
 
@@ -50,8 +52,8 @@ class Refused:
         return self
 
 
-def not_simulated(owner: str, names: str) -> dict[str, Refused]:
-    return {name: Refused(f"{owner}.{name}") for name in names.split()}
+def not_simulated(mcu: Mcu, owner: str, names: str) -> dict[str, Refused]:
+    return {name: Refused(mcu, f"{owner}.{name}") for name in names.split()}
 
 
 def made_up(mcu: Mcu, name: str, result: object = None) -> Callable[..., Any]:
@@ -129,7 +131,7 @@ def modules(mcu: Mcu) -> dict[str, ModuleType]:
             "os",
             __getattr__=member_of_os,
             uname=lambda: Uname(platform(mcu), platform(mcu), release, f"v{release}", machine),
-            **not_simulated("os", "mount umount VfsFat VfsLfs2 dupterm"),
+            **not_simulated(mcu, "os", "mount umount VfsFat VfsLfs2 dupterm"),
             **mcu.files.os_members(),
         ),
         select_module(mcu),

@@ -74,12 +74,12 @@ def watched(mcu: Mcu, task: asyncio.Task[Any]) -> asyncio.Task[Any]:
 
     def on_done(_: object) -> None:
         if is_unheard(task):
-            mcu.notes["failed tasks"][task] = None
+            mcu.statics.failed_tasks[task] = None
             task.get_loop().call_soon(tell_the_handler)  # after any task that awaits it
 
     task.add_done_callback(on_done)
-    mcu.notes["tasks"][task] = None  # the PC's loop would let a waiting task be collected
-    task.add_done_callback(lambda _: mcu.notes["tasks"].pop(task, None))
+    mcu.statics.tasks[task] = None  # the PC's loop would let a waiting task be collected
+    task.add_done_callback(lambda _: mcu.statics.tasks.pop(task, None))
     return task
 
 
@@ -88,10 +88,11 @@ def is_unheard(task: Any) -> bool:
 
 
 def collect_crashes(mcu: Mcu) -> None:
-    ended = [task for task in mcu.notes["tasks"] if task.done()]  # just as the loop stopped
-    for task in {**mcu.notes.pop("failed tasks", {}), **dict.fromkeys(ended)}:
-        if is_unheard(task) and isinstance(task.exception(), Exception):
-            mcu.note_crash("a task", task.exception())
+    failed, mcu.statics.failed_tasks = mcu.statics.failed_tasks, {}
+    ended = [task for task in mcu.statics.tasks if task.done()]  # just as the loop stopped
+    for task in failed | dict.fromkeys(ended):
+        if is_unheard(task) and isinstance(error := task.exception(), Exception):
+            mcu.note_crash("a task", error)
 
 
 class ThreadSafeFlag(asyncio.Event):
@@ -106,10 +107,9 @@ def members(mcu: Mcu) -> dict[str, Any]:
     def get_loop() -> asyncio.AbstractEventLoop:
         if running := asyncio._get_running_loop():  # which may be a test's
             return running
-        if "asyncio" not in mcu.notes["loops"]:
-            mcu.notes["loops"]["asyncio"] = Loop(mcu)
-        loop: Loop = mcu.notes["loops"]["asyncio"]
-        return loop
+        if mcu.statics.loop is None:
+            mcu.statics.loop = Loop(mcu)
+        return mcu.statics.loop
 
     def create_task(coroutine: Any) -> asyncio.Task[Any]:
         loop = get_loop()
@@ -132,7 +132,8 @@ def members(mcu: Mcu) -> dict[str, Any]:
 
 def close(mcu: Mcu) -> None:
     collect_crashes(mcu)
-    for loop in mcu.notes.pop("loops", {}).values():
+    loop, mcu.statics.loop = mcu.statics.loop, None
+    if loop is not None:
         loop.set_exception_handler(lambda loop, context: None)
         tasks = asyncio.all_tasks(loop)
         for task in tasks:

@@ -61,11 +61,11 @@ class DAC(Peripheral):
         self._pad = pad_of(self._mcu, pin)
         if self._pad.number not in self._mcu.facts.dac:
             raise ValueError("invalid Pin for DAC")
-        taken = self._mcu.notes["dacs"]
-        if self._pad in taken and self._mcu.version >= (1, 24):  # until the next hard reset
+        taken = self._mcu.statics.dacs
+        if self._pad.number in taken and self._mcu.version >= (1, 24):  # until the next hard reset
             raise OSError(-259, "ESP_ERR_INVALID_STATE")
         self._mcu.begin_operation()
-        taken[self._pad] = True
+        taken.add(self._pad.number)
         self._pad.wire.drive_volts(0)
 
     def write(self, value: int) -> None:

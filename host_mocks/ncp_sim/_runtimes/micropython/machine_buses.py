@@ -80,7 +80,9 @@ class SPI(SoftSPI):
         sck, mosi = (mcu.pads[gpio] for gpio in mcu.facts.spi[id])
         default = {"sck": sck, "mosi": mosi, "miso": mcu.pads[RP2_MISO[id]] if mcu.is_rp2 else None}
         # A bus keeps its pins from one constructor to the next.
-        self._start(f"SPI({id}, ", mcu.notes["spi"].setdefault(id, default), baudrate, settings)
+        self._start(
+            f"SPI({id}, ", mcu.statics.spi_settings.setdefault(id, default), baudrate, settings
+        )
 
     def _pad_for(self, role: str, pin: Any) -> Pad:
         pad = pad_of(self._mcu, pin)

@@ -4,7 +4,8 @@ from typing import Any
 
 from ..._clock import SECOND
 from ..._mcu.ledc import configure_ledc, start_ledc
-from ..._mcu.mcu import SETUP_NS, Channel, Peripheral, whole
+from ..._mcu.mcu import SETUP_NS, Channel, Pad, Peripheral, whole
+from ..._wire import Signal
 from .machine_pin import pad_of
 
 NEWER_KEYWORDS = {"invert", "lightsleep"}
@@ -14,6 +15,7 @@ class Pwm(Peripheral):
     """The Python face of it. A port provides the rest."""
 
     _channel: Channel
+    _pad: Pad
 
     def freq(self, hz: int | None = None) -> int | None:
         if hz is None:
@@ -28,6 +30,7 @@ class Pwm(Peripheral):
             return round(self._channel.next_share * 65535)
         with self._mcu.operation():
             self._set_duty(whole(duty))
+            self._tell_if_lost()
         return None
 
     def duty_ns(self, ns: int | None = None) -> int | None:
@@ -35,6 +38,13 @@ class Pwm(Peripheral):
         if ns is None:
             return round(self._channel.next_share * period)
         return self.duty_u16(min(round(whole(ns) / period * 65535), 65535))
+
+    def _tell_if_lost(self) -> None:
+        """A pin that has become a plain one shows no duty, and the firmware says nothing."""
+        pad, asked = self._pad, self._channel.signal(self._channel.next_share)
+        if pad.channel is None and asked != Signal(pad.level if pad.is_output else 0):
+            for listener in pad.wire.on_lost_duty:
+                listener()
 
     def _set_freq(self, hz: int) -> None:
         raise NotImplementedError
@@ -47,7 +57,7 @@ class Rp2Pwm(Pwm):
     def __init__(self, pin: Any, freq: int | None = None, **settings: Any) -> None:
         self._pad = pad = pad_of(self._mcu, pin)
         self._channel = self._mcu.slice_channel(pad.number)
-        self._duties: dict[Channel, int] = self._mcu.notes["duties"]
+        self._duties = self._mcu.statics.rp2_duties
         with self._mcu.operation(SETUP_NS):
             self._duties.pop(self._channel, None)
             self._configure(freq, **{"invert": False, **settings})
@@ -128,23 +138,25 @@ class Esp32Pwm(Pwm):
             raise ValueError(f"PWM not supported on Pin({pad.number})")
         if "duty" in settings:
             duty_u16 = settings["duty"] * 65535 // 1023
-        live: dict[int, Channel] = self._mcu.notes["channels"]
+        statics = self._mcu.statics
+        live = statics.esp32_pwms
         is_new = pad.number not in live
         if is_new and len(live) >= facts.pwm_channels:
             raise self._out_of(f"channels:{facts.pwm_channels}")
         self._hz = 0
         self._check_timers(freq)
-        self._channel = channel = live.get(pad.number) or Channel(self._mcu.counters[pad.number])
+        channel = Channel(self._mcu.counters[pad.number]) if is_new else live[pad.number]._channel
+        self._channel = channel
         self._duty = 32768 if duty_u16 is None else whole(duty_u16)
         self._active = True
         self._mcu.begin_operation(SETUP_NS)
         channel.invert = bool(settings.get("invert"))
         self._set_freq(whole(freq))
         if is_new:
-            slots = self._mcu.notes["slots"]
+            slots = statics.esp32_slots
             slots[channel] = slot = min(set(range(facts.pwm_channels)) - set(slots.values()))
             # An old firmware sets it up at 50 %. A later one leaves the level that it stopped at.
-            start_ledc(channel, 0.5 if self._is_old else self._mcu.notes["parked"].get(slot, 0))
+            start_ledc(channel, 0.5 if self._is_old else statics.esp32_parked_levels.get(slot, 0))
         if facts.stays_inverted and self._mcu.version <= (1, 28):
             pad.inverts = channel.invert
         self._set_duty(self._duty)
@@ -152,8 +164,7 @@ class Esp32Pwm(Pwm):
             self._set_duty(min(round(settings["duty_ns"] * freq * 65535 / SECOND), 65535))
         if is_new or not self._is_old:  # an old firmware takes the pin to be routed still
             pad.as_pwm(channel)
-        live[pad.number] = channel
-        self._mcu.notes["pwms"][pad.number] = self
+        live[pad.number] = self
 
     def init(self, **settings: Any) -> None:
         kept = {"freq": self._hz, "duty_u16": self._duty}
@@ -164,7 +175,7 @@ class Esp32Pwm(Pwm):
 
     def _check_timers(self, hz: int) -> None:
         """Channels of one frequency share a timer."""
-        pwms, most = self._mcu.notes["pwms"].values(), self._mcu.facts.pwm_timers
+        pwms, most = self._mcu.statics.esp32_pwms.values(), self._mcu.facts.pwm_timers
         if len({hz, *(pwm._hz for pwm in pwms if pwm._pad is not self._pad)}) > most:
             raise self._out_of(f"timers:{most}")
 
@@ -197,10 +208,11 @@ class Esp32Pwm(Pwm):
 
     def _stop(self, at_reset: bool) -> None:
         """deinit() leaves the pin low. A soft reset leaves the channel low, before its inverter."""
-        channel, notes = self._channel, self._mcu.notes
-        if self._active and notes["channels"].get(self._pad.number) is channel:
-            del notes["channels"][self._pad.number], notes["pwms"][self._pad.number]
-            notes["parked"][notes["slots"].pop(channel)] = channel.invert and not at_reset
+        channel, statics = self._channel, self._mcu.statics
+        if self._active and channel in statics.esp32_slots:
+            del statics.esp32_pwms[self._pad.number]
+            slot = statics.esp32_slots.pop(channel)
+            statics.esp32_parked_levels[slot] = channel.invert and not at_reset
             channel.frozen = channel.invert and at_reset
             channel.counter.stopped_at = self._mcu.clock.now
             channel.counter.channels.remove(channel)

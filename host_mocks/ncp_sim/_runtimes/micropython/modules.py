@@ -38,16 +38,16 @@ def esp32_module(mcu: Mcu) -> ModuleType:
     def wake_on_ext0(pin: Pin, level: bool) -> None:
         if pad_of(mcu, pin).number not in mcu.facts.rtc:
             raise ValueError("invalid pin")
-        mcu.notes["wake"][pad_of(mcu, pin)] = int(level)
+        mcu.statics.wake_levels[pad_of(mcu, pin)] = int(level)
 
     def hold_all(enable: bool) -> None:
-        mcu.notes["holds"]["deep"] = enable
+        mcu.statics.holds_in_deep_sleep = bool(enable)
 
     return module(
         "esp32",
         **({} if mcu.facts.rtc == mcu.facts.gpios else {"gpio_deep_sleep_hold": hold_all}),
         raw_temperature=made_up(mcu, "esp32.raw_temperature", 120),
-        **not_simulated("esp32", "NVS RMT ULP Partition wake_on_ext1 wake_on_touch"),
+        **not_simulated(mcu, "esp32", "NVS RMT ULP Partition wake_on_ext1 wake_on_touch"),
         WAKEUP_ALL_LOW=False,
         WAKEUP_ANY_HIGH=True,
         **({"wake_on_ext0": wake_on_ext0} if mcu.facts.has_ext0 else {}),
@@ -60,7 +60,7 @@ def rp2_module(mcu: Mcu) -> ModuleType:
         asm_pio=lambda **settings: lambda program: program,
         bootsel_button=lambda: 0,
         country=lambda code=None: None,
-        **not_simulated("rp2", "PIO StateMachine DMA Flash"),
+        **not_simulated(mcu, "rp2", "PIO StateMachine DMA Flash"),
     )
 
 
@@ -87,9 +87,13 @@ def time_module(mcu: Mcu, wall: WallClock) -> ModuleType:
 
 
 def modules(mcu: Mcu) -> dict[str, ModuleType]:
-    def freq(hz: int | None = None) -> int | None:
+    def freq(hz: int | None = None, peripheral_hz: int | None = None, /) -> int | None:
         if hz is None:
             return mcu.hz
+        if peripheral_hz is not None and not (mcu.is_rp2 and mcu.version >= (1, 24)):
+            raise TypeError("function expected at most 1 arguments, got 2")
+        if peripheral_hz not in (None, 48_000_000, hz):
+            raise ValueError("peripheral freq must be 48_000_000 or the same as the MCU freq")
         mcu.set_hz(whole(hz))
         return None
 
@@ -120,14 +124,14 @@ def modules(mcu: Mcu) -> dict[str, ModuleType]:
         idle=lambda: mcu.clock.advance(MS),
         lightsleep=lambda ms=None: power.light_sleep(mcu, to_ns(ms)),
         deepsleep=lambda ms=None: power.deep_sleep(mcu, to_ns(ms)),
-        reset=lambda: power.restart(mcu, "watchdog" if mcu.is_rp2 else "reset"),
+        reset=lambda: power.restart(mcu, "watchdog" if mcu.is_rp2 else "reset", "machine.reset()"),
         reset_cause=lambda: RESET_CAUSES[mcu.reset_cause],
         PWRON_RESET=1,
         WDT_RESET=3,
         **({} if mcu.is_rp2 else {**ESP32_CONSTANTS, "TouchPad": touch_pad}),
         **({"DAC": DAC._on(mcu)} if mcu.facts.dac else {}),
-        **not_simulated("machine", "I2S SDCard USBDevice mem8 mem16 mem32"),
-        **not_simulated("machine", "bitstream bootloader soft_reset"),
+        **not_simulated(mcu, "machine", "I2S SDCard USBDevice mem8 mem16 mem32"),
+        **not_simulated(mcu, "machine", "bitstream bootloader soft_reset"),
     )
     made = [machine, time_module(mcu, wall), threads.thread_module(mcu), pixels.framebuf()]
     made.append(inert.open_module("uctypes", bytearray_at=lambda address, size: bytearray(size)))

@@ -22,7 +22,7 @@ class Thread:
         thread = threading.Thread(target=self._main, name="ncp-sim thread", daemon=True)
         thread.start()
         self.ident = thread.ident
-        mcu.notes["threads"][self] = None
+        mcu.statics.threads[self] = None
         mcu.clock.at(mcu.clock.now, self._wake)
 
     def resume(self) -> None:
@@ -56,19 +56,19 @@ class Thread:
             if not self.is_stopped:
                 self._mcu.note_crash("a thread", error)
         self.is_stopped = True
-        self._mcu.notes["threads"].pop(self, None)
+        self._mcu.statics.threads.pop(self, None)
         self._hosts_turn.release()
 
 
 def end_all(mcu: Mcu) -> None:
     was_rebooting = mcu.rebooting
     mcu.clock.unwinding = mcu.rebooting = True  # so that a `finally` moves no pin
-    for thread in list(mcu.notes["threads"]):
+    for thread in list(mcu.statics.threads):
         thread.is_stopped = True
         for _ in range(100):  # one that swallows them all stays paused for good
-            if thread in mcu.notes["threads"]:
+            if thread in mcu.statics.threads:
                 thread.resume()
-    mcu.notes["threads"].clear()
+    mcu.statics.threads.clear()
     mcu.clock.unwinding, mcu.rebooting = False, was_rebooting
 
 
@@ -110,7 +110,7 @@ def thread_module(mcu: Mcu) -> ModuleType:
     def start_new_thread(function: Any, args: Any, kwargs: Any = None) -> int | None:
         if not isinstance(args, tuple | list):
             raise TypeError(f"object '{type(args).__name__}' isn't a tuple or list")
-        if mcu.is_rp2 and mcu.notes["threads"]:
+        if mcu.is_rp2 and mcu.statics.threads:
             raise OSError("core1 in use")
         return Thread(mcu, lambda: function(*args, **(kwargs or {}))).ident
 

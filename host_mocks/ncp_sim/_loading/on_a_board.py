@@ -1,0 +1,33 @@
+"""Imports that go otherwise here than on a board."""
+
+import sys
+from pathlib import Path
+
+from .._mcu.mcu import Mcu
+from .._runtimes.catalogue import BUILT_IN, OF_ONE_PORT, ONLY_ON
+from .sources import imports_of, is_installed
+
+
+def is_a_refusal(mcu: Mcu, top: str, importer: str) -> bool:
+    """Whether a board might have this module that the simulator lacks, and it would matter."""
+    others = (ONLY_ON[runtime] for runtime in ONLY_ON if runtime != mcu.runtime)
+    is_a_test_of_the_board = top in OF_ONE_PORT.union(*others)
+    return not (is_a_test_of_the_board or "typing" in top or importer.startswith("adafruit_"))
+
+
+def warn_if_only_the_pc_has(mcu: Mcu, name: str, found_at: str, importer: str, line: int) -> None:
+    """`name` was imported from the file `found_at`, at that line of the file `importer`."""
+    top = name.partition(".")[0]
+    if name in BUILT_IN[mcu.runtime, mcu.is_rp2] or top == "asyncio" or is_installed(importer):
+        return
+    if top not in sys.stdlib_module_names and not (found_at and is_installed(found_at)):
+        return
+    imports = imports_of(importer)
+    is_a_tests_helper = any(each.name in ("pytest", "ncp_sim") for each in imports)
+    if not is_a_tests_helper and not any(
+        each.line == line and each.is_optional for each in imports
+    ):
+        mcu.warn(
+            f"{Path(importer).name} imports {name}, which the board has not built in. It would fail"
+            " there, unless a version for the board is in lib/."
+        )

@@ -1,0 +1,67 @@
+"""What a report or a test is told of a run, beside the light and the broken rules."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from ._chips.chip import Record
+from ._loading.finished import was_swallowed
+from ._mcu.mcu import Crash, Mcu
+from ._runtimes.catalogue import pass_over
+
+
+class SimulatorWarning(UserWarning):
+    """Something happened that could make a passing test misleading."""
+
+
+@dataclass(frozen=True)
+class Outcome:
+    ending: str  # what the script was doing when the run ended
+    crashes: list[Crash]
+    remarks: list[str]
+    warnings: list[str]  # a line for each thing that could make a pass misleading
+    can_go_on: bool  # whether any code would run if more time passed
+
+
+def count_of(number: int, noun: str) -> str:
+    return f"{number} {noun}" if number == 1 else f"{number} {noun}s"
+
+
+def warnings_of_the_program(mcu: Mcu) -> Iterator[str]:
+    for why, count in mcu.restarts.items():
+        yield f"The board restarted {count_of(count, 'time')}, because of {why}."
+    for name, error in mcu.refusals.items():
+        if was_swallowed(error):
+            yield (
+                f"{name} is not simulated, and the program caught that error, so a board may do"
+                f" something else. To go on, {pass_over(name)}."
+            )
+    yield from mcu.warnings
+
+
+def undriven_pins(mcu: Mcu, chip: Record, wiring: str) -> Iterator[str]:
+    """`wiring` is where the user names the pins."""
+    if not chip.undriven:
+        return
+    line = f"{' and '.join(chip.undriven)} {'were' if chip.undriven[1:] else 'was'} never driven."
+    driven = [
+        f"{pad.wire.name} (PWM)" if pad.channel else pad.wire.name
+        for pad in mcu.pads.values()
+        if pad.wire.was_driven and (pad.wire.volts is None or pad.number in mcu.facts.dac)
+    ]
+    if mcu.inert_light_calls:
+        calls = ", ".join(mcu.inert_light_calls)
+        yield f"{line} These went to an inert module, and moved no pin: {calls}."
+    elif driven:
+        yield f"{line} The script drove {', '.join(driven)}: check {wiring}."
+    else:
+        yield f"{line} No pin was."
+
+
+def released_pins(mcu: Mcu, chip: Record) -> Iterator[str]:
+    """For a CircuitPython script that has ended. Only a display keeps its pins then."""
+    kept = {pad.wire for owner in mcu.statics.display_pins for pad in owner._pads}
+    if chip.when_released and not chip.undriven and not kept & set(chip.wires.values()):
+        yield (
+            "The script has ended. CircuitPython then releases its pins, so on a real board the"
+            f" light {chip.when_released}. To keep the level, end the script with a loop."
+        )
