@@ -84,13 +84,14 @@ class Circuit:
             pins["dac"] = PlainDac(board, pins["dac"])
         return getattr(ncp_backlight, self.driver)(**{**pins, **self.parts, **options})
 
-    def light_for(self, brightness):
-        """CIE 1976 lightness, spread from the lowest light to full."""
+    def light_for(self, brightness, lowest=None, highest=1):
+        """CIE 1976 lightness, spread from the lowest light to the highest."""
+        lowest = self.lowest if lowest is None else lowest
         if not brightness:
             return 0
         lightness = 100 * brightness
         share = ((lightness + 16) / 116) ** 3 if lightness > 8 else lightness / 903.3
-        return self.lowest + share * (1 - self.lowest)
+        return lowest + share * (highest - lowest)
 
     @property
     def is_active_low(self):

@@ -2,17 +2,19 @@
 
 START = "brightness=0, linear=False"
 COMMON = [
-    *("brightness=", "brightness_u16=", "is_on", "on()", "off()", "toggle()", "adjust(delta)"),
+    *("brightness=", "brightness_u16=", "is_on", "target", "toggle()", "adjust(delta)"),
+    *("on(*, seconds=0, wait=True)", "off(*, seconds=0, wait=True)", "resync()"),
     *("deinit()", "update()", "finished()", "stop()", "flash(seconds)"),
     *("timer=", "suspend()", "resume()", "is_animating"),
     "fade_to(brightness, seconds=1.0, *, wait=True)",
     "blink(on=0.5, off=0.5, *, count=None, wait=False, low=0.0, high=None)",
     "breathe(low=0.0, high=1.0, seconds=2.0, *, count=None, wait=False)",
 ]
-PWM = [*COMMON, "duty=", "current_ma=", "frequency="]
+RANGE = ["min_duty=", "max_duty="]
+PWM = [*COMMON, *RANGE, "duty=", "current_ma=", "frequency="]
 STEPPED = [
     f"__init__(cs, clock=None, *, spi=None, local=None, r_ref=None, max_step=7, {START})",
-    *("step=", "resync()", "peak_current_ma", *COMMON),
+    *("step=", "max_step=", "peak_current_ma", *COMMON),
 ]
 CHARGE_PUMP = [
     f"__init__(en, *, frequency=25000, invert=False, min_duty=0.01, max_duty=1, r_ref=None,"
@@ -61,8 +63,12 @@ MEMBERS = {
         f" {START})",
         *PWM,
     ],
+    "DisplayBacklight": [
+        f"__init__(display, *, scale=1.0, min_duty=0.01, max_duty=1, {START})",
+        *(*RANGE, *COMMON),
+    ],
     "IdleDimmer": [
-        "__init__(bl, *, dim_after, off_after=None, dim_to=0.2, fade_seconds=0.5)",
+        "__init__(bl, *, dim_after=None, off_after=None, dim_to=0.2, fade_seconds=0.5)",
         *("is_idle", "wake()", "update()", "dim_after=", "off_after=", "dim_to="),
     ],
     "LevelMemory": [

@@ -1,6 +1,6 @@
 """Drivers for the NCP5008, NCP5009, NCP9003 and NCP5604A/B LED backlight chips."""
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 _FILES = {
     "Backlight": "_backlight",
@@ -9,12 +9,13 @@ _FILES = {
     "NCP5008Local": "_ncp5008_local",
     "NCP5008Dac": "_ncp5008_local",
     "NCP9003": "_ncp9003",
-    "NCP9003Feedback": "_ncp9003",
+    "NCP9003Feedback": "_ncp9003_feedback",
     "NCP5604A": "_ncp5604",
     "NCP5604B": "_ncp5604",
     "NCP5604Ranged": "_ncp5604_circuits",
     "NCP5604Mirror": "_ncp5604_circuits",
     "GenericBacklight": "_generic",
+    "DisplayBacklight": "_display",
     "IdleDimmer": "_dimmers",
     "AmbientDimmer": "_dimmers",
     "LevelMemory": "_memory",
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
     from ._backlight import Backlight as Backlight
     from ._dimmers import AmbientDimmer as AmbientDimmer
     from ._dimmers import IdleDimmer as IdleDimmer
+    from ._display import DisplayBacklight as DisplayBacklight
     from ._generic import GenericBacklight as GenericBacklight
     from ._memory import LevelMemory as LevelMemory
     from ._ncp5008 import NCP5008 as NCP5008
@@ -36,7 +38,7 @@ if TYPE_CHECKING:
     from ._ncp5604_circuits import NCP5604Mirror as NCP5604Mirror
     from ._ncp5604_circuits import NCP5604Ranged as NCP5604Ranged
     from ._ncp9003 import NCP9003 as NCP9003
-    from ._ncp9003 import NCP9003Feedback as NCP9003Feedback
+    from ._ncp9003_feedback import NCP9003Feedback as NCP9003Feedback
 else:
     __all__ = list(_FILES)
 

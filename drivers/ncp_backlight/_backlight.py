@@ -1,7 +1,7 @@
 """What every backlight has."""
 
 from ._checks import flag, milliseconds, number, whole
-from ._curve import FULL, Curve, to_level
+from ._curve import FULL, Curve, Setting, to_level
 from ._effects import FADE, PATTERN, Effect
 from ._output import Output
 from ._port import claim, find_port, make_output, release
@@ -25,6 +25,8 @@ class Backlight:
     A circuit names its pins, calls _start(), and provides _send().
     """
 
+    _HAS_PWM = False
+    _State = State
     _state: State  # made by _start()
 
     def __init__(self, linear: bool) -> None:
@@ -55,6 +57,13 @@ class Backlight:
         state.write(state.curve.raw(level), level, None)
 
     @property
+    def target(self) -> float:
+        """Your level, or 0.0 if you turned it off, whatever a fade or a dimmer is showing."""
+        state = self._state
+        state.showing()  # raises after deinit()
+        return self._brightness_of(state.level) if state.is_on else 0.0
+
+    @property
     def is_on(self) -> bool:
         return self._state.showing().raw > 0
 
@@ -79,12 +88,23 @@ class Backlight:
             )
         self._state.use_timer(timer)
 
-    def on(self) -> None:
-        """Return to the last lit level that was chosen, or to 1.0."""
-        self._state.turn_on()
+    def on(self, *, seconds: float = 0, wait: bool = True) -> None:
+        """Return to the last lit level that was chosen, or to 1.0, with a fade of `seconds`."""
+        state = self._state
+        if seconds == 0:
+            state.turn_on(None)
+        else:
+            self._play(self._fade(state.curve.level(state.lit()), seconds), wait)
 
-    def off(self) -> None:
-        self._state.write(0, 0, None)
+    def off(self, *, seconds: float = 0, wait: bool = True) -> None:
+        """Go dark, with a fade of `seconds`."""
+        was_on = self.is_on
+        if seconds == 0:
+            self._state.write(0, 0, None)
+        else:
+            self.fade_to(0, seconds, wait=wait)
+        if self._HAS_PWM and not was_on:
+            self.resync()  # a display's driver may have lit the pin
 
     def toggle(self) -> None:
         if self.is_on:
@@ -95,8 +115,7 @@ class Backlight:
     def adjust(self, delta: float) -> None:
         """Add to your level, whatever a dimmer or an effect shows. It stops at 0 and at 1."""
         self._state.showing()  # raises after deinit()
-        start = self._state.undimmed()
-        value = start.brightness or self._state.curve.level(start) / FULL
+        value = self._brightness_of(self._state.undimmed())
         value += number("delta", delta, -1e9, 1e9)
         if not delta:
             return
@@ -111,8 +130,7 @@ class Backlight:
     def fade_to(self, brightness: float, seconds: float = 1.0, *, wait: bool = True) -> None:
         """Fade from the present level. With wait=False it takes a timer, update() or finished()."""
         brightness = number("brightness", brightness, 0, 1)
-        ramp = self.brightness_u16, to_level(brightness), milliseconds("seconds", seconds)
-        self._play(self._state.new_effect(FADE, ramp, ramp, 1), wait, brightness)
+        self._play(self._fade(to_level(brightness), seconds), wait, brightness)
 
     def blink(
         self,
@@ -174,11 +192,15 @@ class Backlight:
 
     def stop(self) -> None:
         """End the running effect where it is."""
+        self._state.advance()
         self._state.stop()
 
     def suspend(self) -> "tuple[object, ...]":
         """Go dark for a sleep, and hold the pins. Returns CircuitPython's `preserve_dios`."""
+        was_on = self.is_on
         self._state.suspend()
+        if self._HAS_PWM and not was_on:
+            self.resync()  # as in off()
         return self._port.hold(self._outputs)
 
     def resume(self) -> None:
@@ -189,6 +211,10 @@ class Backlight:
             state.wake()
         else:
             state.refresh()
+
+    def resync(self) -> None:
+        """Take the pins back, and send the level again."""
+        self._state.resend()
 
     def deinit(self) -> None:
         """Go dark, then release the pins. A pin that another driver has taken is left alone."""
@@ -222,6 +248,9 @@ class Backlight:
     def _describe(self) -> str:
         return "brightness=%.3g" % self.brightness if self.is_on else "off"
 
+    def _brightness_of(self, setting: Setting) -> float:
+        return setting.brightness or self._state.curve.level(setting) / FULL
+
     def _add_pin(self, name: str, pin: object, idle: int, pwm: bool = False) -> Output:
         """Name one of the circuit's pins, and its level when dark. It is not touched yet."""
         output = make_output(self._port, name, pin, idle, pwm)
@@ -239,14 +268,15 @@ class Backlight:
     def _start(self, curve: Curve, brightness: float) -> None:
         """Take the pins and show the first level. A failure gives them back."""
         brightness = number("brightness", brightness, 0, 1)
-        self._state = state = State(self._port, curve, self._send, self._claim)
+        self._state = state = self._State(self._port, curve, self._send, self._claim)
         for output in self._outputs:
             output.on_taken = state.give_way
         try:
-            if all(output.is_own for output in self._outputs):  # a bus may be busy at any tick
+            # A bus or a display may be busy at any tick.
+            if self._outputs and all(output.is_own for output in self._outputs):
                 state.use_timer(self._port.spare_timer())
             if brightness:
-                state.write(curve.raw(to_level(brightness)), to_level(brightness), brightness)
+                state.choose(brightness, None)
             else:
                 state.resend()
         except BaseException:
@@ -262,17 +292,23 @@ class Backlight:
         """Put `raw` on the pins. `was` is what the chip shows, or UNKNOWN."""
         raise NotImplementedError
 
+    def _fade(self, level: int, seconds: float) -> Effect:
+        return self._state.fade(FADE, level, milliseconds("seconds", seconds))
+
     def _play_pattern(self, first: "Ramp", second: "Ramp", ramps: "int | None", wait: bool) -> None:
         self._play(self._state.new_effect(PATTERN, first, second, ramps), wait)
 
-    def _play(self, effect: Effect, wait: bool, target: float = 0) -> None:
+    def _play(self, effect: Effect, wait: bool, target: "float | None" = None) -> None:
+        """A fade with no target leads to the level of on()."""
         state, port = self._state, self._port
         try:
             state.stop_timer()
-            if effect.kind == FADE:
-                state.write(state.curve.raw(to_level(target)), to_level(target), target, effect)
-            else:
+            if effect.kind == PATTERN:
                 state.begin_pattern(effect)
+            elif target is None:
+                state.turn_on(effect)
+            else:
+                state.choose(target, effect)
             while state.advance() and wait and state.effect is effect:
                 port.sleep_ms(effect.pause_ms(port.ticks_ms()))
             if state.effect is effect:

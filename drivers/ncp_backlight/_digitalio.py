@@ -62,11 +62,17 @@ class DigitalOutput(Output):
             except ValueError:
                 pass  # Ctrl-C came as it was being let go
         self.release()
-        if self._may_be_held:  # by a deep sleep with USB connected, until it has been let go once
+        try:
             self.io = digitalio.DigitalInOut(self.pin)
+        except ValueError as error:
+            raise ValueError(
+                "%s. If a display has the pin, leave out its backlight_pin=, or pass the display to"
+                " DisplayBacklight. If an earlier driver has it, deinit() that one" % error
+            )
+        if self._may_be_held:  # by a deep sleep with USB connected, until it has been let go once
             self.release()
             self._may_be_held = False
-        self.io = digitalio.DigitalInOut(self.pin)
+            self.io = digitalio.DigitalInOut(self.pin)
         self.io.switch_to_output(value=bool(level))
         self._is_output = True
 

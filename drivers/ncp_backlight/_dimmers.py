@@ -34,7 +34,7 @@ class IdleDimmer:
         self,
         bl: Backlight,
         *,
-        dim_after: "float | None",
+        dim_after: "float | None" = None,
         off_after: "float | None" = None,
         dim_to: float = 0.2,
         fade_seconds: float = 0.5,

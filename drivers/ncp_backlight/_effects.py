@@ -48,11 +48,11 @@ class Effect(Setting):
                 return False
         self.started = (self.started + (cycles * cycle_ms or self._ms)) & TICKS_MASK
         if not cycles:
-            self._begin(self._other, self._ramp)
+            self._begin(self._other, self.ramp)
         return True
 
     def _begin(self, ramp: "Ramp", other: "Ramp") -> None:
-        self._ramp, self._other = ramp, other
+        self.ramp, self._other = ramp, other
         self._first, last, self._ms = ramp
         self._rise = last - self._first
         self._tick = self._ms // 16384 + 1  # keeps a product below 2**30, from where it allocates

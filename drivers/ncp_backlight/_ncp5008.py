@@ -74,13 +74,18 @@ class NCP5008(Backlight):
         state.write(whole("step", value, 0, state.curve.high), None, None)
 
     @property
+    def max_step(self) -> int:
+        """The step at full brightness, from 1 to 7."""
+        return self._state.curve.high
+
+    @max_step.setter
+    def max_step(self, value: int) -> None:
+        self._state.use_range(Curve(1, whole("max_step", value, 1, 7), self._linear))
+
+    @property
     def peak_current_ma(self) -> float:
         """The inductor's peak current at this step. It is not the LED current."""
         return self._peak_ma(0)
-
-    def resync(self) -> None:
-        """Send the step again, to a chip that may have lost power."""
-        self._state.resend()
 
     def _peak_ma(self, photo_ua: float) -> float:
         step = self.step

@@ -6,6 +6,7 @@ from ._curve import FULL, Curve
 from ._ncp5008 import VREF, peak_ma, reference_ua
 from ._output import HIGH, LOW, START_US, Output
 from ._pwm import PwmBacklight
+from ._state import UNKNOWN
 
 if False:  # for type checkers
     from typing import Any  # any maker's DAC will do
@@ -57,10 +58,11 @@ class NCP5008Local(PwmBacklight):
             "this chip sets the inductor's current, not the LEDs': see peak_current_ma"
         )
 
-    def _lowest(self, duty_u16: int, hz: "int | None") -> int:
-        return max(duty_u16, (hz or 0) * FULL // 10_000)  # lit for 100 us
+    def _one_count(self, hz: "int | None") -> int:
+        return max(super()._one_count(hz), (hz or 0) * FULL // 10_000)  # lit for 100 us
 
     def _send(self, raw: int, was: int) -> None:
+        _take_back_local(self._outputs, was)
         # A port may round the frequency up by 3 %, and the duty down by a count.
         shortest = self._state.curve.low * 17 // 16 + 16
         super()._send(min(max(raw, shortest), FULL) if raw else 0, was)
@@ -112,11 +114,17 @@ class NCP5008Dac(Backlight):
         return peak_ma(self._iref_ua * self._state.showing().raw / FULL)
 
     def _send(self, raw: int, was: int) -> None:
+        _take_back_local(self._outputs, was)
         if raw:
             self._dac.pulse(raw)
         if not raw or was <= 0:
             self._cs.steady(LOW if raw else HIGH)
             self._port.sleep_us(START_US)
+
+
+def _take_back_local(outputs: "list[Output]", was: int) -> None:
+    if was == UNKNOWN and outputs[-1].name == "local":
+        outputs[-1].steady(LOW)
 
 
 class _Dac(Output):

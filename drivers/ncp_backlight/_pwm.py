@@ -10,6 +10,7 @@ from ._state import UNKNOWN
 class PwmBacklight(Backlight):
     """A raw value is the share of full current, as a duty_u16."""
 
+    _HAS_PWM = True
     _IDLE = LOW  # the PWM pin's level when dark
     _DEFAULT_HZ = 25_000
     _MAX_HZ = 200_000
@@ -28,9 +29,8 @@ class PwmBacklight(Backlight):
         invert: bool = False,
     ) -> None:
         super().__init__(linear)
-        max_duty = number("max_duty", max_duty, 0, 1)
-        self._min_duty_u16 = round(number("min_duty", min_duty, 0, max_duty) * FULL)
-        self._max_duty_u16 = round(max_duty * FULL)
+        self._max_duty = number("max_duty", max_duty, 0, 1)
+        self._min_duty = number("min_duty", min_duty, 0, self._max_duty)
         self._full_ma = full_ma
         self._pwm = self._add_pin(name, pin, self._IDLE ^ flag("invert", invert), pwm=True)
         if frequency == self._DEFAULT_HZ and self._pwm.frequency:
@@ -45,6 +45,24 @@ class PwmBacklight(Backlight):
     @duty.setter
     def duty(self, value: float) -> None:
         self._write_scaled("duty", value, 1)
+
+    @property
+    def min_duty(self) -> float:
+        """The duty at the dimmest brightness, from 0 to max_duty."""
+        return self._min_duty
+
+    @min_duty.setter
+    def min_duty(self, value: float) -> None:
+        self._set_range(number("min_duty", value, 0, self._max_duty), self._max_duty)
+
+    @property
+    def max_duty(self) -> float:
+        """The duty at full brightness, from min_duty to 1."""
+        return self._max_duty
+
+    @max_duty.setter
+    def max_duty(self, value: float) -> None:
+        self._set_range(self._min_duty, number("max_duty", value, self._min_duty, 1))
 
     @property
     def current_ma(self) -> float:
@@ -68,13 +86,13 @@ class PwmBacklight(Backlight):
         hz = self._checked(hz)
         if hz == self._pwm.frequency and self._pwm.is_in_tune():
             return
-        curve = self._curve_at(hz)
+        curve = self._curve_at(hz, self._min_duty, self._max_duty)
         self._state.take_pins()
         try:
             if hz:
                 self._pwm.tune(hz)
             self._pwm.frequency = hz
-            self._state.use_curve(curve)
+            self._state.use_curve(curve, True)
         finally:
             self._state.resend()  # even a refused frequency may have been tried on the pin
 
@@ -85,7 +103,12 @@ class PwmBacklight(Backlight):
         return None if hz is None else whole("frequency", hz, 100, self._MAX_HZ)
 
     def _start_pwm(self, brightness: float) -> None:
-        self._start(self._curve_at(self._pwm.frequency), brightness)
+        self._start(self._curve_at(self._pwm.frequency, self._min_duty, self._max_duty), brightness)
+
+    def _set_range(self, min_duty: float, max_duty: float) -> None:
+        curve = self._curve_at(self.frequency, min_duty, max_duty)
+        self._min_duty, self._max_duty = min_duty, max_duty
+        self._state.use_range(curve)
 
     def _one_count(self, hz: "int | None") -> int:
         """The duty_u16 that is sure to move the pin. An ESP32's PWM may count at only 40 MHz."""
@@ -94,15 +117,14 @@ class PwmBacklight(Backlight):
         count = max(hz // (40_000_000 // FULL) + 1, self._port.least_duty_u16(hz))
         return min(count, 32768)  # the fastest PWM has two counts
 
-    def _curve_at(self, hz: "int | None") -> Curve:
-        count = self._one_count(hz)
-        high = self._max_duty_u16
+    def _curve_at(self, hz: "int | None", min_duty: float, max_duty: float) -> Curve:
+        count, high = self._one_count(hz), round(max_duty * FULL)
         if high < count:
             raise ValueError(
                 "max_duty must be from %g to 1 at frequency=%r, not %g"
-                % (count / FULL, hz, high / FULL)
+                % (count / FULL, hz, max_duty)
             )
-        low = self._lowest(max(self._min_duty_u16, count), hz)
+        low = self._lowest(max(round(min_duty * FULL), count), hz)
         return Curve(min(low, high), high, self._linear)
 
     def _lowest(self, duty_u16: int, hz: "int | None") -> int:

@@ -1,6 +1,6 @@
 """Which level shows, and the one path from there to the chip."""
 
-from ._curve import FULL, Curve, Setting
+from ._curve import FULL, Curve, Setting, to_level
 from ._effects import DIMMING, FADE, PATTERN, Effect
 
 if False:  # for type checkers
@@ -104,11 +104,15 @@ class State:
             self._flush()  # as in refresh()
             raise
 
-    def turn_on(self) -> None:
+    def choose(self, brightness: float, fade: "Effect | None") -> None:
+        level = to_level(brightness)
+        self.write(self.curve.raw(level), level, brightness, fade)
+
+    def turn_on(self, fade: "Effect | None") -> None:
         self.take_pins()
         if self.lit() is self.level:
             self.automatic = None
-        self.effect = self.left_at = None
+        self.effect, self.left_at = fade, None
         self.is_on = True
         self.wake()
 
@@ -126,8 +130,8 @@ class State:
     def dim(self, level: int, ms: int) -> None:
         """Fade to a cap."""
         cap = Setting(self.curve.raw(level), level)
-        ramp = self.level_now(), self.curve.level(self.resting(cap)), ms
-        self.effect = None if ramp[0] == ramp[1] else self.new_effect(DIMMING, ramp, ramp, 1)
+        fade = self.fade(DIMMING, self.curve.level(self.resting(cap)), ms)
+        self.effect = None if fade.level == fade.ramp[1] else fade
         self.cap = cap
 
     def lift_cap(self) -> None:
@@ -150,6 +154,15 @@ class State:
     def _count_activity(self) -> None:
         self.cap = None
         self.activity = (self.activity + 1) & 0xFFFFFFF
+
+    def fade(self, kind: int, level: int, ms: int) -> Effect:
+        """The fade that is already on that way, or else a new one from the present level."""
+        self.advance()
+        effect = self.effect
+        if effect is not None and effect.kind == kind and effect.ramp[1:] == (level, ms):
+            return effect
+        ramp = self.level_now(), level, ms
+        return self.new_effect(kind, ramp, ramp, 1)
 
     def new_effect(self, kind: int, first: "Ramp", second: "Ramp", ramps: "int | None") -> Effect:
         """One that starts now, from what is showing."""
@@ -241,12 +254,24 @@ class State:
         self.in_use = False
         self.give_way()
 
-    def use_curve(self, curve: Curve) -> None:
-        """Keep each level as it is. A duty that was set directly may have to rise to the floor."""
-        self.curve = curve
+    def use_curve(self, curve: Curve, keeps_duty: bool) -> None:
+        """Keep each level. With `keeps_duty`, one that was set as a duty keeps that instead."""
         for each in self.level, self.automatic, self.left_at, self.cap, self.effect:
-            if each is not None:
-                each.raw = max(each.raw, curve.low) if each.level is None else curve.raw(each.level)
+            if each is not None and each.level is None and keeps_duty:
+                each.raw = max(each.raw, curve.low)
+            elif each is not None:
+                each.level = self.curve.level(each)
+                each.raw = curve.raw(each.level)
+        self.curve = curve
+
+    def use_range(self, curve: Curve) -> None:
+        """Show the same brightness within these new limits."""
+        self.showing()  # raises after deinit()
+        if (curve.low, curve.high) != (self.curve.low, self.curve.high):
+            self.use_curve(curve, False)
+            self.advance()
+            if self.is_ticking:
+                self.start_timer()  # as the next change may now be due sooner
 
     def resend(self) -> None:
         self.take_pins()

@@ -15,7 +15,7 @@ from pytest import approx
 from ncp_backlight import AmbientDimmer, IdleDimmer, LevelMemory
 from ncp_sim import Board
 
-from ..circuits import CIRCUITS, PROFILES, Circuit
+from ..circuits import CIRCUITS, PROFILES, STEPS, Circuit
 from . import reference
 from .faults import (
     excuse_a_cut_start_pulse,
@@ -38,6 +38,7 @@ class Driver:
         if lamp.profile.startswith("mp-esp32"):
             self.bl.timer = board.modules["machine"].Timer(0)  # the same for both lights
         self.timer = self.bl.timer
+        self.lowest, self.highest = lamp.circuit.lowest, 1  # as shares of the circuit's full light
         self.model = reference.Light(has_timer=self.timer is not None)
         self.restores_off = dice.random() < 0.5
         self.memory = LevelMemory(
@@ -72,7 +73,9 @@ class Lamp:
 
     def deadlines(self):
         effect = self.model.effect
-        return self.driver.idle_model.deadlines() + ([effect.end] if effect else [])
+        return self.driver.idle_model.deadlines() + (
+            effect.deadlines(self.board.now) if effect else []
+        )
 
     def check(self):
         bl, model, effect = self.bl, self.model, self.model.effect
@@ -86,9 +89,11 @@ class Lamp:
             # A tick of the effect before may have come just as this one began.
             assert shown == approx(effect.level(), abs=0.03 + MARGIN / (effect.end - effect.start))
         assert bl.is_animating == bool(effect)
+        assert bl.target == approx(model.target(), abs=CLOSE)
         assert model.is_suspended or self.driver.idle.is_idle == (model.cap is not None)
         assert (self.chip.light > 0) == (shown > 0)
-        assert self.chip.light == approx(self.circuit.light_for(shown), abs=self.circuit.tolerance)
+        light = self.circuit.light_for(shown, self.driver.lowest, self.driver.highest)
+        assert self.chip.light == approx(light, abs=self.circuit.tolerance)
 
     def do_write(self):
         self.bl.brightness = level = self.a_level()
@@ -99,7 +104,8 @@ class Lamp:
         self.model.write(level / 65535)
 
     def do_write_raw(self):
-        name, most = ("step", 7) if "clock" in self.circuit.pins else ("duty", 1)
+        name = "step" if "clock" in self.circuit.pins else "duty"
+        most = getattr(self.bl, f"max_{name}")
         setattr(self.bl, name, value := self.dice.choice([0, most]))
         self.model.write(value / most)
 
@@ -122,14 +128,33 @@ class Lamp:
 
     def do_fade(self):
         level, seconds = self.a_level(), self.dice.choice([0.4, 2])
-        self.model.begin("fade", self.bl.brightness, level, self.board.now, seconds)
+        self.model.fade(level, self.board.now, seconds)
         self.bl.fade_to(level, seconds, wait=False)
+
+    def do_switch_with_a_fade(self):
+        is_on, seconds = self.dice.random() < 0.5, self.dice.choice([0.4, 2])
+        self.model.fade(None if is_on else 0, self.board.now, seconds)
+        (self.bl.on if is_on else self.bl.off)(seconds=seconds, wait=False)
+
+    def do_change_range(self):
+        bl, driver = self.bl, self.driver
+        before = driver.lowest, driver.highest
+        if "clock" in self.circuit.pins:
+            bl.max_step = self.dice.choice([3, 7])
+            driver.highest = STEPS[bl.max_step]
+        elif self.dice.random() < 0.5:
+            bl.max_duty = driver.highest = self.dice.choice([0.5, 1])
+        else:
+            bl.min_duty = driver.lowest = self.dice.choice([0.2, 0.3])
+        if (driver.lowest, driver.highest) != before:
+            self.model.present_level(self.board.now)
 
     def do_pattern(self):
         count, now = self.dice.choice([1, 2, None]), self.board.now
         seconds = 0.6 * (count or math.inf)
         if self.dice.random() < 0.5:
             self.model.begin("pattern", 0, self.model.level_of_on(), now, seconds)
+            self.model.effect.is_a_blink = True
             self.bl.blink(0.3, 0.3, count=count)
         else:
             self.model.begin("pattern", 0.3, 0.9, now, seconds)
@@ -137,13 +162,14 @@ class Lamp:
 
     def do_blocking_effect(self):
         level, is_fade = self.a_level(), self.dice.random() < 0.5
-        self.model.begin("fade" if is_fade else "pattern", 0, level, self.board.now, 0)
+        self.model.write(level) if is_fade else self.model.begin("pattern", 0, 1, self.board.now, 0)
         self.bl.fade_to(level, 0.03) if is_fade else self.bl.flash(0.01)
         self.model.effect = None
 
     def do_ctrl_c_in_an_effect(self):
-        level, is_fade, shown = self.a_level(), self.dice.random() < 0.5, self.bl.brightness
-        self.model.begin("fade" if is_fade else "pattern", shown, level, self.board.now, 1)
+        level, is_fade, now = self.a_level(), self.dice.random() < 0.5, self.board.now
+        shown = self.model.present_level(now)
+        self.model.fade(level, now, 1) if is_fade else self.model.begin("pattern", 0, 1, now, 1)
         with self.in_the_main_program(ctrl_c_after=0.105), pytest.raises(KeyboardInterrupt):
             self.bl.fade_to(level, 1) if is_fade else self.bl.breathe(wait=True)
         assert not is_fade or self.bl.brightness == approx(shown + (level - shown) / 10, abs=0.03)
@@ -183,16 +209,14 @@ class Lamp:
         assert self.bl.update() == self.bl.is_animating
 
     def do_stop(self):
-        effect, here = self.model.effect, self.bl.brightness
+        here = self.model.present_level(self.board.now)
         self.bl.stop()
-        if effect and effect.timed:  # a tick may have come in between
-            is_an_end = self.bl.brightness in (
-                approx(effect.first, abs=CLOSE),
-                approx(effect.last, abs=CLOSE),
-            )
-            assert is_an_end or self.bl.brightness == approx(here, abs=0.05)
-            here = self.bl.brightness
-        self.model.stop(here)
+        # The model knows the time only to a millisecond or two, so it goes on from the exact level.
+        is_capped = self.model.effect and self.model.effect.kind == "dimming"
+        assert self.bl.brightness == approx(
+            min(here, self.model.uncapped()) if is_capped else here, abs=0.03
+        )
+        self.model.stop(self.bl.brightness)
 
     def do_cancel_a_task(self):
         asyncio, awaited = self.board.modules["asyncio"], self.model.effect
@@ -229,9 +253,9 @@ class Lamp:
         self.model.resume()
 
     def do_resend(self):
-        if hasattr(self.bl, "resync"):
+        if "cs" in self.circuit.pins or self.dice.random() < 0.5:
             self.bl.resync()
-        elif "cs" not in self.circuit.pins:
+        else:
             self.bl.frequency = self.dice.choice([1_000, 10_000])
 
     def do_bad_input(self):
@@ -243,7 +267,7 @@ class Lamp:
             setattr(owner, name, -2)
 
     def do_idle_update(self):
-        self.driver.idle_model.update(self.board.now, self.bl.brightness)
+        self.driver.idle_model.update(self.board.now)
         self.driver.idle.update()
         fade = self.model.effect
         is_still = fade and fade.kind == "dimming" and abs(fade.first - fade.last) < CLOSE

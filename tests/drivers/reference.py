@@ -1,7 +1,9 @@
 """What docs/api.md says that a light does, written from that page and not from the drivers."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+TURN = 0.3  # seconds, for each half of a blink or a breath
 
 
 @dataclass
@@ -13,10 +15,22 @@ class Effect:
     end: float  # infinite for an endless one
     timed: bool = False
     moved_at: float = 0  # when it was last advanced
+    is_a_blink: bool = False
 
     def level(self):
-        share = (self.moved_at - self.start) / (self.end - self.start)
+        seconds = self.moved_at - self.start
+        if self.kind != "pattern":
+            share = seconds / (self.end - self.start)
+        elif self.is_a_blink:
+            share = int(seconds % (2 * TURN) < TURN)
+        else:
+            share = 1 - abs(seconds % (2 * TURN) / TURN - 1)
         return self.first + (self.last - self.first) * share
+
+    def deadlines(self, now):
+        """Its end, and the nearest time at which a pattern turns."""
+        turn = self.start + TURN * round((now - self.start) / TURN)
+        return [self.end, turn] if self.kind == "pattern" and turn > self.start else [self.end]
 
 
 class Light:
@@ -37,6 +51,17 @@ class Light:
     def resting(self):
         cap = 0 if self.is_suspended else 1 if self.cap is None else self.cap
         return min(cap, self.uncapped())
+
+    def present_level(self, now):
+        """What something that starts now starts from. A running effect is brought up to date."""
+        if self.effect:
+            self.effect.moved_at = now
+            if now >= self.effect.end:
+                self.effect = None
+        return self.effect.level() if self.effect else self.resting()
+
+    def target(self):
+        return self.level if self.is_on else 0
 
     def level_of_on(self):
         return self.automatic or self.level
@@ -76,10 +101,18 @@ class Light:
         if self.is_on is not False:
             self.stopped_at = None
 
+    def fade(self, level, now, seconds):
+        """To a new level, or with None to that of on(). The same fade as before goes on."""
+        first, running = self.present_level(now), self.effect
+        last = self.level_of_on() if level is None else level
+        self.on() if level is None else self.write(level)
+        self.begin("fade", first, last, now, seconds)
+        is_as_long = running and math.isclose(running.end - running.start, seconds)
+        if is_as_long and running.kind == "fade" and abs(running.last - last) < 1e-5:
+            self.effect = replace(running, timed=self.has_timer)
+
     def begin(self, kind, first, last, now, seconds):
-        if kind == "fade":
-            self.write(last)
-        elif kind == "pattern" and self.is_suspended:
+        if kind == "pattern" and self.is_suspended:
             self.act()
         timed = self.has_timer and kind != "dimming"
         self.effect = Effect(kind, first, last, now, now + seconds, timed, now)
@@ -142,7 +175,7 @@ class Idle:
         self.light.act()
         self.start(now)
 
-    def update(self, now, showing):
+    def update(self, now):
         light = self.light
         if self.activity != light.activity:
             self.start(now)
@@ -157,6 +190,7 @@ class Idle:
             if due is None:
                 light.lift_cap()
             else:
+                showing = light.present_level(now)
                 light.cap = min(due, light.cap) if goes_deeper and light.cap is not None else due
                 light.begin("dimming", showing, light.resting(), now, self.FADE)
         light.pass_time(now, polled=True)
