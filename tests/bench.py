@@ -21,7 +21,7 @@ SMALL = {
     name: OURS[name].replace("ncp_backlight", ONE_FILE[name]) for name in ("NCP5008", "NCP5604A")
 }
 WITH_RESISTOR = "from ncp_backlight import NCP5604A\nled = NCP5604A(4, r_ref=7870, brightness=0.5)"
-# One for each member of an NCP5604A but `frequency`.
+# One for each member of an NCP5604A but those that work out the curve again.
 CALLS = [
     "led.brightness = 0.6",
     "led.brightness_u16 += 1",
@@ -31,6 +31,8 @@ CALLS = [
     "led.toggle()",
     "led.off(); led.is_on",
     "led.on()",
+    "led.target",
+    "led.resync()",
     "repr(led)",
     "led.fade_to(1, 60, wait=False)",
     "led.update()",
@@ -43,7 +45,8 @@ CALLS = [
     "led.suspend()",
     "led.resume()",
 ]
-EVERY_MEMBER = "\n".join([*CALLS, "led.flash(0.001)", "led.frequency = 1000"])
+RANGE = "led.min_duty, led.max_duty = 0.02, 0.9"
+EVERY_MEMBER = "\n".join([*CALLS, "led.flash(0.001)", "led.frequency = 1000", RANGE])
 PICOZERO = "from picozero import PWMLED\nled = PWMLED(4)"
 JLED = {
     # JLed's own output class passes PWM a keyword that rp2 lacks.

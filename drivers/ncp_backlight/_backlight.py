@@ -94,7 +94,8 @@ class Backlight:
         if seconds == 0:
             state.turn_on(None)
         else:
-            self._play(self._fade(state.curve.level(state.lit()), seconds), wait)
+            level, ms = state.curve.level(state.lit()), milliseconds("seconds", seconds)
+            self._play(state.fade(FADE, level, ms), wait)
 
     def off(self, *, seconds: float = 0, wait: bool = True) -> None:
         """Go dark, with a fade of `seconds`."""
@@ -130,7 +131,8 @@ class Backlight:
     def fade_to(self, brightness: float, seconds: float = 1.0, *, wait: bool = True) -> None:
         """Fade from the present level. With wait=False it takes a timer, update() or finished()."""
         brightness = number("brightness", brightness, 0, 1)
-        self._play(self._fade(to_level(brightness), seconds), wait, brightness)
+        fade = self._state.fade(FADE, to_level(brightness), milliseconds("seconds", seconds))
+        self._play(fade, wait, brightness)
 
     def blink(
         self,
@@ -251,18 +253,16 @@ class Backlight:
     def _brightness_of(self, setting: Setting) -> float:
         return setting.brightness or self._state.curve.level(setting) / FULL
 
-    def _add_pin(self, name: str, pin: object, idle: int, pwm: bool = False) -> Output:
+    def _add_pin(
+        self, name: str, pin: object, idle: int, pwm: bool = False, shared: bool = False
+    ) -> Output:
         """Name one of the circuit's pins, and its level when dark. It is not touched yet."""
         output = make_output(self._port, name, pin, idle, pwm)
         for other in self._outputs:
             if other.pin is output.pin:
                 raise ValueError("%s and %s are the same pin, %r" % (other.name, name, pin))
+        output.can_be_shared = shared
         self._outputs.append(output)
-        return output
-
-    def _add_shared_pin(self, name: str, pin: object, idle: int) -> Output:
-        output = self._add_pin(name, pin, idle)
-        output.can_be_shared = True
         return output
 
     def _start(self, curve: Curve, brightness: float) -> None:
@@ -292,9 +292,6 @@ class Backlight:
         """Put `raw` on the pins. `was` is what the chip shows, or UNKNOWN."""
         raise NotImplementedError
 
-    def _fade(self, level: int, seconds: float) -> Effect:
-        return self._state.fade(FADE, level, milliseconds("seconds", seconds))
-
     def _play_pattern(self, first: "Ramp", second: "Ramp", ramps: "int | None", wait: bool) -> None:
         self._play(self._state.new_effect(PATTERN, first, second, ramps), wait)
 
@@ -316,12 +313,6 @@ class Backlight:
         except BaseException:
             state.cut_short(effect)
             raise
-
-
-def checked_backlight(bl: Backlight) -> Backlight:
-    if not isinstance(bl, Backlight):
-        raise TypeError("bl must be a backlight, not %r" % (bl,))
-    return bl
 
 
 def _level(name: str, brightness: float) -> int:

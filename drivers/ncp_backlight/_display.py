@@ -79,6 +79,7 @@ class DisplayBacklight(Backlight):
     @property
     def min_duty(self) -> float:
         """The share of scale at the dimmest brightness, from 0 to max_duty."""
+        self._state.showing()  # raises after deinit()
         return self._min_duty
 
     @min_duty.setter
@@ -90,6 +91,7 @@ class DisplayBacklight(Backlight):
     @property
     def max_duty(self) -> float:
         """The share of scale at full brightness, from min_duty to 1."""
+        self._state.showing()  # raises after deinit()
         return self._max_duty
 
     @max_duty.setter

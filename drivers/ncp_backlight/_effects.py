@@ -60,8 +60,10 @@ class Effect(Setting):
     def catch_up(self, now: int, curve: Curve) -> None:
         """Bring the level up to date, if that leaves the raw value as it is."""
         elapsed = (now - self.started) & TICKS_MASK
-        if elapsed < self._ms and curve.raw(self._level_after(elapsed)) == self.raw:
-            self.level = self._level_after(elapsed)
+        if elapsed < self._ms:
+            level = self._level_after(elapsed)
+            if curve.raw(level) == self.raw:
+                self.level = level
 
     def steady_ms(self, now: int, curve: Curve) -> int:
         """How long until the raw value changes, to within UPDATE_MS, or else the ramp ends."""

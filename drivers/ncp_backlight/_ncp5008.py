@@ -58,9 +58,9 @@ class NCP5008(Backlight):
 
             self._mosi = clock = Mosi(spi)
         self._cs = self._add_pin("cs", cs, HIGH).writer()
-        self._clock = self._add_shared_pin("clock", clock, HIGH).writer()
+        self._clock = self._add_pin("clock", clock, HIGH, shared=True).writer()
         if local is not None:
-            self._add_shared_pin("local", local, HIGH)
+            self._add_pin("local", local, HIGH, shared=True)
         self._start(Curve(1, whole("max_step", max_step, 1, 7), linear), brightness)
 
     @property
@@ -76,6 +76,7 @@ class NCP5008(Backlight):
     @property
     def max_step(self) -> int:
         """The step at full brightness, from 1 to 7."""
+        self._state.showing()  # raises after deinit()
         return self._state.curve.high
 
     @max_step.setter

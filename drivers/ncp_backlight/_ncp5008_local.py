@@ -45,7 +45,7 @@ class NCP5008Local(PwmBacklight):
         super().__init__("cs", cs, frequency, 0, 1, linear, None)
         self._iref_ua = None if r_ref is None else reference_ua(r_ref)
         if local is not None:
-            self._add_shared_pin("local", local, LOW)
+            self._add_pin("local", local, LOW, shared=True)
         self._start_pwm(brightness)
 
     @property
@@ -64,7 +64,7 @@ class NCP5008Local(PwmBacklight):
     def _send(self, raw: int, was: int) -> None:
         _take_back_local(self._outputs, was)
         # A port may round the frequency up by 3 %, and the duty down by a count.
-        shortest = self._state.curve.low * 17 // 16 + 16
+        shortest = self._one_count(self._pwm.frequency) * 17 // 16 + 16
         super()._send(min(max(raw, shortest), FULL) if raw else 0, was)
         if raw == FULL:
             self._port.sleep_us(START_US)  # or an off() at once would make a short pulse of it
@@ -104,7 +104,7 @@ class NCP5008Dac(Backlight):
         self._cs = self._add_pin("cs", cs, HIGH)
         self._dac = self._add_pin("dac", _Dac(self._port, dac, volts, bits), LOW)
         if local is not None:
-            self._add_shared_pin("local", local, LOW)
+            self._add_pin("local", local, LOW, shared=True)
         lowest = min(int(2.5 / self._iref_ua * FULL) + 1, FULL)  # Iref is at least 2.5 uA
         self._start(Curve(lowest, FULL, linear), brightness)
 

@@ -36,7 +36,7 @@ class Output:
     given: object
     on_taken: "Callable[[], None]"  # tells its driver that a new one has the pin
     is_own = False  # whether the driver made it, on one of the board's own pins
-    can_be_shared = False  # whether several chips may be on this wire
+    can_be_shared: bool  # whether several chips may be on this wire
 
     def __init__(self, pin: object, idle: int) -> None:
         self.pin = pin

@@ -49,6 +49,7 @@ class PwmBacklight(Backlight):
     @property
     def min_duty(self) -> float:
         """The duty at the dimmest brightness, from 0 to max_duty."""
+        self._state.showing()  # raises after deinit()
         return self._min_duty
 
     @min_duty.setter
@@ -58,6 +59,7 @@ class PwmBacklight(Backlight):
     @property
     def max_duty(self) -> float:
         """The duty at full brightness, from min_duty to 1."""
+        self._state.showing()  # raises after deinit()
         return self._max_duty
 
     @max_duty.setter

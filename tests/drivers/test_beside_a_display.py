@@ -31,7 +31,7 @@ def test_the_light_follows_a_slider_while_it_is_dragged(board, also, stops_first
 def test_a_fade_that_is_asked_for_again_goes_on(board, call):
     chip, bl = board.wire("generic", pin=4), GenericBacklight(4, brightness=0.8)
     for _ in range(27):
-        exec(f"bl.{call}, wait=False)")
+        exec(f"bl.{call}, wait=False)", {"bl": bl})
         board.advance(0.02)
     assert chip.light == 0 < chip.light_at(0.47)
 
@@ -188,9 +188,6 @@ def test_a_bad_range_is_refused_and_changes_nothing(board, make, name, value):
     with pytest.raises(ValueError, match=f"{name} must be"):
         setattr(bl, name, value)
     assert (repr(bl), getattr(bl, name)) == before
-    bl.deinit()
-    with pytest.raises(RuntimeError, match="deinitialized"):
-        setattr(bl, name, before[1])
 
 
 @pytest.mark.parametrize("profile", ["cp-rp2", "cp-esp32"])

@@ -87,6 +87,7 @@ def test_the_dimmers_and_the_memory_work_with_it(board):
     assert display.brightness == approx(0.8, abs=0.001)
     spin(board, IdleDimmer(bl, dim_after=0.1), 1)
     assert display.brightness == approx(0.2, abs=0.001)
+    bl.deinit()
     LevelMemory(DisplayBacklight(display), nvm, offset=0)
     assert display.brightness == approx(HALF, abs=0.001)
 

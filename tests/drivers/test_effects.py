@@ -55,14 +55,13 @@ def test_a_blocking_fade_sleeps_and_ends_on_time(board, bl, chip):
     assert bl.brightness == 0.3
 
 
-def test_a_new_target_makes_no_jump(board, bl, chip):
+def test_a_new_target_starts_from_where_the_fade_is_due_to_be(board, bl, chip):
     bl.fade_to(1, 1, wait=False)
     after(board, bl, 0.5)
-    light = chip.light
     board.advance(0.2)
     bl.fade_to(0, 1, wait=False)
-    assert chip.light == approx(light, abs=0.002)
-    assert after(board, bl, 0.5) == approx(0.3, abs=0.003)
+    assert bl.brightness == approx(0.2 + 0.8 * 0.7, abs=0.003)
+    assert after(board, bl, 0.5) == approx(0.38, abs=0.003)
 
 
 def test_a_fade_starts_from_a_step_that_was_set_directly(board):

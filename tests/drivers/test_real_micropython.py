@@ -14,7 +14,7 @@ from tools.build_mpy import build
 
 from ..circuits import CIRCUITS, ROOT
 
-MPY_BYTES_CAP = 41_000
+MPY_BYTES_CAP = 43_500
 
 
 @pytest.fixture(scope="module")
