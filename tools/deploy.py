@@ -121,7 +121,8 @@ def over_serial(port: str, new_wiring: bytes | None, mpy: bool) -> None:
     with tempfile.TemporaryDirectory() as folder:
         if new_wiring and may_replace(board["wiring"]):
             Path(folder, WIRING).write_bytes(new_wiring)
-            steps += ["+", "fs", "cp", "--force", str(Path(folder, WIRING)), f":/{WIRING}"]
+            # To a folder, as mpremote misreads CircuitPython's error for a file that is not there.
+            steps += ["+", "fs", "cp", "--force", str(Path(folder, WIRING)), ":/"]
         try:
             on_board(port, f"prepare({lib!r}, {OURS})", *steps)
             on_board(port, f"swap({lib!r}, {OURS})", "+", "soft-reset")

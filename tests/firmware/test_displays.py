@@ -11,7 +11,7 @@ BUS_DISPLAY = """
 import board, busdisplay, busio, fourwire
 bus = fourwire.FourWire(busio.SPI(board.GP18, board.GP19), command=board.GP16)
 display = busdisplay.BusDisplay(
-    bus, b"", width=8, height=8, backlight_pin=board.GP4, auto_refresh=False
+    bus, b"", width=240, height=240, backlight_pin=board.GP4, auto_refresh=False
 )
 """
 

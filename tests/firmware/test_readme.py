@@ -60,3 +60,12 @@ def test_the_package_fades_and_then_breathes_by_itself(device, probe):
     with typed(device, WITH_THE_PACKAGE):
         device.advance(1e9)
     assert chip.frames[:15] == [0, *range(1, 8), *range(1, 8)]
+
+
+@on("c3-1.27")
+def test_it_breathes_for_ten_seconds_from_an_esp32s_timer(device, probe):
+    """The emulator raises if a peripheral is reset."""
+    chip = probe.wire("ncp5008", cs=2, clock=3)
+    with typed(device, WITH_THE_PACKAGE + "import machine\nbl.timer = machine.Timer(0)\n"):
+        device.advance(10.2e9)
+    assert chip.frames.count(7) == 1 + 5  # the fade, and a breath every 2 s
