@@ -51,7 +51,7 @@ bench-drivers: $(VENV)/.firmware ## Measure only speed and RAM on an emulated Pi
 bench-sim: $(VENV)/.base ## Measure only ncp-sim, on busy scripts and long captures
 	@$(BIN)/python -m tests.bench_sim
 
-schematics: $(VENV)/.dev ## Draw the manual's schematics again
+schematics: $(VENV)/.dev ## Draw the manual's schematics and timing diagram again
 	@$(BIN)/python tools/draw_schematics.py
 
 $(VENV)/.base: pyproject.toml

@@ -1,4 +1,4 @@
-"""Draws the manual's schematics into docs/schematics. `make schematics` runs this."""
+"""Draws the manual's circuits and its timing diagram. `make schematics` runs this."""
 
 from collections.abc import Callable
 from functools import partial
@@ -254,6 +254,39 @@ def mirror(sheet: Sheet) -> None:
     sheet.dots((-8.5, 0.7), (-5.5, 0), (-3.5, bases))
 
 
+def frame(sheet: Sheet) -> None:
+    """The NCP5008's frame for step 3. Time runs to the right, and is not to scale."""
+    cs_falls, cs_rises, settled, end = 1.5, 9.0, 13.0, 15.5
+    rising_edges = 4.0, 6.0, 8.0
+
+    def span(start: float, stop: float, y: float, label: str) -> None:
+        sheet.drawing.add(elements.Arrow(double=True, lw=1).endpoints((start, y), (stop, y)))
+        sheet.text((start + stop) / 2, y + 0.4, label)
+
+    for x in cs_falls, cs_rises, settled:
+        sheet.drawing.add(elements.Line(ls=":", lw=1, color="gray").endpoints((x, -0.3), (x, 6.5)))
+    span(cs_falls, cs_rises, 6.2, "CS is low for at least 250 ns")
+    span(cs_rises, settled, 6.2, "100 µs to settle")
+
+    sheet.text(-0.3, 5, "CS", "right", 13)
+    sheet.wire((0, 5.5), (cs_falls, 5.5), (cs_falls, 4.5), (cs_rises, 4.5), (cs_rises, 5.5))
+    sheet.wire((cs_rises, 5.5), (end, 5.5))
+
+    sheet.text(-0.3, 3, "CLOCK", "right", 13)
+    clock = [(0.0, 3.5)]
+    for count, x in enumerate(rising_edges, 1):
+        clock += [(x - 1, 3.5), (x - 1, 2.5), (x, 2.5), (x, 3.5)]
+        sheet.drawing.add(elements.Arrow().endpoints((x, 2.5), (x, 3.2)))
+        sheet.text(x, 3.85, str(count))
+    sheet.wire(*clock, (end, 3.5))
+    sheet.text(5.25, 2, "The chip counts rising edges, at up to 5 MHz")
+
+    sheet.text(-0.3, 0.5, "Light", "right", 13)
+    sheet.wire((0, 0), (cs_rises, 0), (settled, 1), (end, 1))
+    sheet.text(5.25, 0.4, "off")
+    sheet.text((settled + end) / 2, 1.4, "step 3")
+
+
 DRAWINGS: dict[str, Callable[[Sheet], None]] = {
     "ncp5008": partial(ncp5008, name="NCP5008"),
     "ncp5009": partial(ncp5008, name="NCP5009"),
@@ -265,6 +298,7 @@ DRAWINGS: dict[str, Callable[[Sheet], None]] = {
     "feedback": feedback,
     "ranged": ranged,
     "mirror": mirror,
+    "frame": frame,
 }
 
 

@@ -141,7 +141,7 @@ def test_adc_and_ignore(cli):
     knob = "import network\nwhile True: bl.duty = machine.ADC(26).read_u16() / 65535; time.sleep(1)"
     output = cli(RUN + " --adc 26=3V3 --adc 26=1.65@1.5 --ignore network", HALF + knob)[1]
     assert re.search(r"100\.00%\n +2\.000 s .* 50\.0\d%", output)
-    assert "Not simulated, and passed over: network." in output
+    assert "Not simulated, and skipped: network." in output
 
 
 @pytest.mark.parametrize(

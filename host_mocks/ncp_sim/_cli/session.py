@@ -119,7 +119,7 @@ def run(args: Namespace) -> int:
         print(f"{title}: at {board.now:.3f} s {args.script.name} {ending}{''.join(crashed)}")
         remarks = [*outcome.remarks, *outcome.warnings]
         if board.not_simulated:
-            remarks.append(f"Not simulated, and passed over: {', '.join(board.not_simulated)}.")
+            remarks.append(f"Not simulated, and skipped: {', '.join(board.not_simulated)}.")
         if version != args.firmware:
             remarks.append(f"Run as CircuitPython {version}, as later ones lack what it uses.")
         print(report(chip, board.now, "run", remarks))

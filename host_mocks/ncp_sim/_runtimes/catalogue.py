@@ -86,7 +86,7 @@ def explain(name: str, runtime: str, folders: list[str]) -> str:
 def explain_all(names: list[str]) -> str:
     names = list(dict.fromkeys(names))
     return (
-        f".\nIn all it lacks {', '.join(names)}: to pass over them, --ignore {','.join(names)}"
+        f".\nIn all it lacks {', '.join(names)}: to skip them, --ignore {','.join(names)}"
         f" (in a test, ignore={names})"
     )
 
@@ -96,4 +96,4 @@ def unknown_pin_cure(name: str) -> str:
 
 
 def pass_over(name: str) -> str:
-    return f"pass over it with --ignore {name} (in a test, ignore=[{name!r}])"
+    return f"skip it with --ignore {name} (in a test, ignore=[{name!r}])"
