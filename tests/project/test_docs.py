@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pytest
 
+from ncp_backlight import NCP5008, NCP5604A, AmbientDimmer, IdleDimmer
 from ncp_sim import Board
 from tools.draw_schematics import draw_all
 
@@ -37,6 +38,15 @@ TESTED_ELSEWHERE = (
     "pip install",
 )
 NEEDS_HARDWARE = ("sigrok-cli --driver", "mpremote run")
+PICOGRAPHICS = """
+import machine
+DISPLAY_PICO_DISPLAY = 0
+class PicoGraphics:
+    def __init__(self, display):
+        self.pwm = machine.PWM(20, freq=1000, duty_u16=0)
+    def set_backlight(self, share):
+        self.pwm.duty_u16(int(65535 * share ** 2.8))
+"""
 
 
 @pytest.mark.parametrize(("how", "code"), SAMPLES)
@@ -49,8 +59,11 @@ def test_python_sample(how, code, tmp_path, pytester):
     wiring = dict(setting.split("=") for setting in settings)
     (tmp_path / "main.py").write_text(code)
     shutil.copy(ROOT / "boards/pico.py", tmp_path / "backlight.py")
+    (tmp_path / "picographics.py").write_text(PICOGRAPHICS)
     with Board(wiring.pop("runtime", "micropython"), wiring.pop("mcu", "rp2040")) as board:
-        chip = board.wire(name, **{pin: int(gpio) for pin, gpio in wiring.items()})
+        chip = board.wire(
+            name, **{pin: int(to) if to.isdigit() else to for pin, to in wiring.items()}
+        )
         board.run(tmp_path / "main.py", seconds=10)
         board.check()
     assert max(chip.levels()) > 0
@@ -70,12 +83,59 @@ def test_command(line, tmp_path):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    for target, anchor in re.findall(r"\]\(([^)#]+)#?([^)]*)\)", page.read_text()):
-        path = page.parent / target
+    for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text()):
+        path = page.parent / target if target else page
         assert path.exists()
         if anchor:
             headings = re.findall(r"^#+ (.*)", path.read_text(), re.MULTILINE)
-            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+            assert anchor in [
+                re.sub(r"[^\w -]", "", each).lower().replace(" ", "-") for each in headings
+            ]
+
+
+def test_the_report_is_the_one_that_its_command_prints():
+    page = (ROOT / "docs/ncp-sim.md").read_text()
+    arguments, report = re.search(r"ncp-sim (.*)\n```\s+```text\n([^`]*)", page).groups()
+    command = [Path(sys.executable).with_name("ncp-sim"), *arguments.split()]
+    assert subprocess.check_output(command, cwd=ROOT, text=True) == report
+
+
+def test_the_table_of_steps(ncp_board):
+    row = re.search(r"`brightness` from .*", (ROOT / "docs/api.md").read_text())[0]
+    bl, steps = NCP5008(2, 3), []
+    for lowest in map(float, re.findall(r"0\.\d+", row)):
+        for bl.brightness in lowest - 0.01, lowest:
+            steps.append(bl.step)
+    assert steps == [1, 2, 2, 3, 3, 4, 4, 5, 5, 6, 6, 7]
+
+
+def test_the_evening_with_both_dimmers(ncp_board):
+    bl = NCP5604A(4)
+    ambient, idle = AmbientDimmer(bl, lambda: 10), IdleDimmer(bl, dim_after=5, fade_seconds=0)
+    seen = []
+    for step in [
+        lambda: setattr(bl, "brightness", 0.8),
+        lambda: (ambient.update(), idle.update()),
+        lambda: (ncp_board.advance(6), idle.update()),
+        lambda: bl.blink(count=3),
+        lambda: (ncp_board.advance(4), idle.update()),
+        idle.wake,
+        lambda: (bl.off(), ambient.update()),
+    ]:
+        step()
+        seen += bl.brightness, bl.target
+    rows = re.findall(r"\| ([\d.]+)[^|]* \| ([\d.]+) \| [A-Z]", (ROOT / "docs/api.md").read_text())
+    assert seen == pytest.approx([float(cell) for row in rows for cell in row], abs=0.001)
+
+
+def test_plain_pytest_is_the_cure_beside_a_code_py(tmp_path):
+    (tmp_path / "code.py").write_text("raise OSError('this is for a board')")
+    (tmp_path / "tests").mkdir()
+    (tmp_path / "tests/conftest.py").touch()
+    (tmp_path / "tests/test_it.py").write_text("def test(ncp_board): assert ncp_board.now == 0")
+    commands = [sys.executable, "-m", "pytest"], [Path(sys.executable).with_name("pytest")]
+    runs = [subprocess.run(each, cwd=tmp_path, capture_output=True) for each in commands]
+    assert [bool(each.returncode) for each in runs] == [True, False]
 
 
 def test_the_schematics_are_those_that_the_script_draws(tmp_path):

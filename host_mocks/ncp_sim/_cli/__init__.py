@@ -36,7 +36,13 @@ def add_board_options(parser: argparse.ArgumentParser) -> None:
     many = partial(add, action="append", default=[])
     many("--press", type=values.press, metavar="GPIO@SECONDS", help="hold a button for 0.1 s")
     many("--adc", type=values.adc, metavar="GPIO=VOLTS[@SECONDS]", help="set an analogue input")
-    many("--ignore", action="extend", type=values.names, metavar="MODULE", help="skip a module that is not simulated")
+    many(
+        "--ignore",
+        action="extend",
+        type=values.names,
+        metavar="MODULE",
+        help="skip a module that is not simulated",
+    )
 
 
 def add_export_options(parser: argparse.ArgumentParser) -> None:
