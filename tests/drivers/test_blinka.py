@@ -202,3 +202,8 @@ def test_on_a_pi_there_is_no_blink_between_dim_and_full(module):
         print(max(length for light, length in chip._spans(start, sim.now) if not light) < 0.001)
     """
     assert run(source, on_a_pi=True) == "True"
+
+
+def test_a_generic_light_can_go_down_to_one_hertz():
+    source = "from ncp_backlight import GenericBacklight as G; print(G(D4, frequency=1).frequency)"
+    assert run(source) == "1"

@@ -313,3 +313,16 @@ def test_bias_shows_at_once_and_stops_at_the_ends(ncp_board):
     assert bl.brightness == 0.5
     for ambient.bias, level in (1, 1), (-1, 0), (-0.15, 0.25):
         assert bl.brightness == level
+
+
+@pytest.mark.parametrize(("count", "level"), [(500, 0.1), (5_000, 0.55), (50_000, 1)])
+def test_the_scale_can_be_a_sensors_raw_counts(ncp_board, count, level):
+    bl = NCP5604A(4)
+    AmbientDimmer(bl, lambda: count, dark_lux=500, bright_lux=50_000).update()
+    assert bl.brightness == level
+
+
+def test_a_cap_within_one_step_still_reads_as_the_lower_level(ncp_board):
+    bl = NCP5008(2, 3, brightness=0.3)
+    spin(ncp_board, IdleDimmer(bl, dim_after=0, dim_to=0.2), 1)
+    assert (bl.step, bl.brightness) == (1, approx(0.2, abs=0.001))

@@ -155,3 +155,10 @@ def test_bad_input_is_named_and_nothing_is_sent(setter, display, options, name):
     with pytest.raises((ValueError, TypeError), match=f"^{name} must"):
         DisplayBacklight(display or setter, **options)
     assert setter.sent == []
+
+
+@ON_ONE_RUNTIME
+def test_an_error_in_the_first_call_reaches_the_caller_as_it_is(setter):
+    setter.failures = 99
+    with pytest.raises(OSError, match="the bus is gone"):
+        DisplayBacklight(setter, brightness=1)

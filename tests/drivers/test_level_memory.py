@@ -213,3 +213,28 @@ def test_toggling_is_stored_only_if_off_is_restored_or_on_save(ncp_board):
         assert nvm.writes == writes
         memory.save()
         assert nvm == record(52428, is_on=1)
+
+
+def test_files_in_different_folders_are_different_stores(ncp_board, tmp_path):
+    for gpio, folder in (4, "a"), (6, "b"):
+        (tmp_path / folder).mkdir()
+        LevelMemory(NCP9003(gpio, brightness=gpio / 10), tmp_path / folder / "level").save()
+    assert (tmp_path / "a/level").read_bytes() != (tmp_path / "b/level").read_bytes()
+
+
+def test_a_new_file_that_lost_its_rename_is_found(ncp_board, path):
+    Path(f"{path}.new").write_bytes(record(65535, True))
+    bl = NCP9003(4)
+    LevelMemory(bl, path)
+    assert bl.brightness == 1
+
+
+def test_on_linux_the_bytes_reach_the_disk_before_the_rename(ncp_board, path, monkeypatch):
+    synced = []
+    monkeypatch.setattr(
+        "ncp_backlight._stores.os.fsync",
+        lambda file: synced.append((os.fstat(file).st_size, os.path.exists(path))),
+        raising=False,
+    )
+    LevelMemory(NCP9003(4, brightness=1), path).save()
+    assert synced == [(10, False)]

@@ -102,3 +102,12 @@ def test_circuitpython_gets_its_pins_back_after_a_sleep_with_usb_connected(name)
         assert chip.levels(start, at_least=0) == [0]
         bl.on()
         assert chip.light == approx(1)
+
+
+@pytest.mark.parametrize("spelling", ["ESP32C3", "ESP32-C3"])
+def test_a_dark_pin_stays_driven_in_light_sleep_however_the_board_spells_its_chip(spelling):
+    with Board(mcu="esp32c3") as board:
+        board.modules["sys"].implementation._machine = f"A board with {spelling}"
+        NCP9003(4)
+        board.modules["machine"].lightsleep(10)
+        assert [signal for when, signal in board._wire(4).history if when > 1e6] == []
