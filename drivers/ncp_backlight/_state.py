@@ -156,11 +156,14 @@ class State:
         self.activity = (self.activity + 1) & 0xFFFFFFF
 
     def fade(self, kind: int, level: int, ms: int) -> Effect:
-        """The fade that is already on that way, or else a new one from the present level."""
+        """A fade from the present level, or one that carries on if the same fade is running."""
         self.advance()
-        effect = self.effect
-        if effect is not None and effect.kind == kind and effect.ramp[1:] == (level, ms):
-            return effect
+        old = self.effect
+        if old is not None and old.kind == kind and old.ramp[1:] == (level, ms):
+            # It is a new object all the same, so that cancelling the old one's task spares it.
+            fade = self.new_effect(kind, old.ramp, old.ramp, 1)
+            fade.started = old.started
+            return fade
         ramp = self.level_now(), level, ms
         return self.new_effect(kind, ramp, ramp, 1)
 

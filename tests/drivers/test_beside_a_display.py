@@ -37,6 +37,22 @@ def test_a_fade_that_is_asked_for_again_goes_on(board, call):
 
 
 @ON_ONE_RUNTIME
+def test_it_outlives_the_cancelled_task_that_drove_it_before(board):
+    bl, asyncio = GenericBacklight(4), board.modules["asyncio"]
+
+    async def main():
+        bl.fade_to(1, 0.5, wait=False)
+        task = asyncio.create_task(bl.finished())
+        await asyncio.sleep(0.2)
+        task.cancel()
+        bl.fade_to(1, 0.5, wait=False)
+        await bl.finished()
+
+    asyncio.run(main())
+    assert (bl.brightness, board.now) == (1, approx(0.5, abs=0.02))
+
+
+@ON_ONE_RUNTIME
 def test_one_with_another_length_starts_again(board):
     bl = GenericBacklight(4, brightness=0.8)
     bl.fade_to(0, 1, wait=False)
