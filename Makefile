@@ -24,7 +24,7 @@ test-long: $(VENV)/.dev ## Judge a million random calls by the reference model: 
 	$(BIN)/python -m tests.drivers.mixed_calls $(or $(CALLS),1000000)
 
 test-firmware: $(VENV)/.firmware $(VENV)/.pico2 ## Run official firmware on an emulated Pico, Pico 2 and ESP32-C3
-	$(BIN)/pytest -n auto --dist loadgroup -m firmware $(ARGS)
+	$(BIN)/pytest -n auto --dist loadgroup --no-loadscope-reorder -m firmware $(ARGS)
 
 # Each runtime's stubs stand in for parts of the standard library, so each has a folder.
 lint: $(VENV)/.stubs ## Run ruff on all code, and mypy on the source

@@ -10,6 +10,10 @@ from ..emulator.probe import Probe
 from .boards import C3S, PICOS, boot
 from .forking import CAN_FORK, run_in_a_copy
 
+SLOWEST = {
+    "test_soak.py": 0,
+    "test_deploy.py": 1,
+}  # they go first, so that no core waits at the end
 # Loading is the slowest part of most tests. This leaves no name behind.
 LOAD = """
 for name in "ncp5008", "ncp_pwm":
@@ -22,6 +26,7 @@ del name
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
+    items.sort(key=lambda item: SLOWEST.get(item.path.name, len(SLOWEST)))
     for item in items:  # so that each image boots in one process only
         if name := getattr(item, "callspec", None) and item.callspec.params.get("image"):
             item.add_marker(pytest.mark.xdist_group(name))

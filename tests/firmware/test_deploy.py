@@ -44,6 +44,14 @@ def deploy(pico, *settings):
     return output
 
 
+def deploy_one_file(device, folder, source):
+    """With a package of one file, which is much quicker to send."""
+    (folder / "__init__.py").write_text(source)
+    program = "import pathlib; from tools import deploy; deploy.SOURCES[:] = ["
+    program += f"pathlib.Path({str(folder)!r}, '__init__.py')]; deploy.main()"
+    return device.serve(lambda port: [sys.executable, "-c", program, "--port", port], cwd=ROOT)
+
+
 def test_mpremote_waits_for_the_emulator_however_slow_the_pc():
     command = [sys.executable, "-c", SLOW_BOARD, "mpremote"]
     assert subprocess.check_output(command, text=True) == "b''\n"
@@ -94,15 +102,23 @@ def test_deploy_finds_a_frozen_copy(device):
     assert device.exec("print(is_frozen('asyncio'), is_frozen(PACKAGE))") == "True False\n"
 
 
-@pytest.mark.parametrize("is_fresh", [True, False], ids=["fresh", "installed"])
-def test_a_circuitpython_board_with_no_drive_gets_source(is_fresh):
+def test_a_circuitpython_board_with_no_drive_gets_source():
     need_image("c3-cp")
-    c3 = C3("c3-cp", {} if is_fresh else library(DRIVERS))
+    c3 = C3("c3-cp", library(DRIVERS))
     chip = Probe(c3).wire("ncp5604a", en=1)
     assert deploy(c3, "BOARD=esp32_c3", "CHIP=ncp5604a").count("Installed") == 1
     assert set(c3.exec(LISTING).split()) == {f"{stem}.py" for stem in STEMS}
     c3.exec("from backlight import bl; bl.on()")
     assert chip.light == 1
+
+
+def test_so_does_a_fresh_one(tmp_path):
+    need_image("c3-cp")
+    c3 = C3("c3-cp")
+    status, output = deploy_one_file(c3, tmp_path, "NCP5008 = NCP5604A = 42")
+    assert status == 0 and "Installed" in output, output
+    assert c3.exec(LISTING) == "__init__.py\n"
+    assert c3.exec("from ncp_backlight import NCP5008; print(NCP5008)") == "42\n"
 
 
 @pytest.mark.parametrize(
@@ -116,12 +132,8 @@ def test_a_circuitpython_board_with_no_drive_gets_source(is_fresh):
 def test_a_deploy_that_fails_leaves_a_working_install(device, tmp_path, files, advice):
     if files == "large":
         device.exec(NEARLY_FULL)
-    (tmp_path / "__init__.py").write_text("1 / 0" if files == "broken" else "#" * 9000)
-    program = "import sys, pathlib; from tools import deploy; deploy.SOURCES[:] = ["
-    program += f"pathlib.Path({str(tmp_path)!r}, '__init__.py')]; deploy.main()"
-    status, output = device.serve(
-        lambda port: [sys.executable, "-c", program, "--port", port], cwd=ROOT
-    )
+    source = "1 / 0" if files == "broken" else "#" * 9000
+    status, output = deploy_one_file(device, tmp_path, source)
     assert status == 1 and advice in output and "Traceback" not in output, output
     assert "_new" not in device.exec("import os; print(os.listdir('/lib'))")
     assert device.exec("import ncp_backlight as n; print(n.NCP5008(2, 3).step)") == "0\n"
