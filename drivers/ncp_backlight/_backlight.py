@@ -315,6 +315,12 @@ class Backlight:
             raise
 
 
+def checked_backlight(bl: Backlight) -> Backlight:
+    if not isinstance(bl, Backlight):
+        raise TypeError("bl must be a backlight, not %r" % (bl,))
+    return bl
+
+
 def _level(name: str, brightness: float) -> int:
     return to_level(number(name, brightness, 0, 1))
 

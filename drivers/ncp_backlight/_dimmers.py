@@ -2,7 +2,7 @@
 
 from math import exp, log
 
-from ._backlight import Backlight
+from ._backlight import Backlight, checked_backlight
 from ._checks import milliseconds, number
 from ._curve import Setting, to_level
 from ._effects import DIMMING, TICKS_MASK
@@ -12,12 +12,6 @@ if False:  # for type checkers
     from collections.abc import Callable
 
 _DAY_MS = 86_400_000
-
-
-def _checked(bl: Backlight) -> Backlight:
-    if not isinstance(bl, Backlight):
-        raise TypeError("bl must be a backlight, not %r" % (bl,))
-    return bl
 
 
 def _ms_since(then: int, now: int) -> int:
@@ -45,7 +39,7 @@ class IdleDimmer:
         dim_to: float = 0.2,
         fade_seconds: float = 0.5,
     ) -> None:
-        self._bl = _checked(bl)
+        self._bl = checked_backlight(bl)
         self._dim_ms: int | None = None
         self._off_ms: int | None = None
         self.dim_to, self.dim_after, self.off_after = dim_to, dim_after, off_after
@@ -185,7 +179,7 @@ class AmbientDimmer:
         interval: float = 0.05,
         bias: float = 0,
     ) -> None:
-        self._bl = _checked(bl)
+        self._bl = checked_backlight(bl)
         if not callable(read_lux):
             raise TypeError("read_lux must be a function, not %r" % (read_lux,))
         self._read_lux = read_lux

@@ -4,7 +4,7 @@ import struct
 import sys
 from binascii import crc32
 
-from ._backlight import Backlight
+from ._backlight import Backlight, checked_backlight
 from ._checks import flag, milliseconds, whole
 from ._curve import FULL, Setting, to_level
 from ._effects import TICKS_MASK
@@ -54,9 +54,7 @@ class LevelMemory:
         save_after: float = 5.0,
         restore_off: bool = False,
     ) -> None:
-        if not isinstance(bl, Backlight):
-            raise TypeError("bl must be a backlight, not %r" % (bl,))
-        self._bl = bl
+        self._bl = checked_backlight(bl)
         self._store = _open_store(store, offset)
         self._rest_ms = milliseconds("save_after", save_after)
         self._restores_off = flag("restore_off", restore_off)
