@@ -44,6 +44,7 @@ class NCP5008Local(PwmBacklight):
     ) -> None:
         super().__init__("cs", cs, frequency, 0, 1, linear, None)
         self._iref_ua = None if r_ref is None else reference_ua(r_ref)
+        self._shortest = FULL  # the raw value of the shortest lit pulse, which _send() works out
         if local is not None:
             self._add_pin("local", local, LOW, shared=True)
         self._start_pwm(brightness)
@@ -63,9 +64,10 @@ class NCP5008Local(PwmBacklight):
 
     def _send(self, raw: int, was: int) -> None:
         _take_back_local(self._outputs, was)
-        # A port may round the frequency up by 3 %, and the duty down by a count.
-        shortest = self._one_count(self._pwm.frequency) * 17 // 16 + 16
-        super()._send(min(max(raw, shortest), FULL) if raw else 0, was)
+        if was == UNKNOWN:  # as it is at first, and after each new frequency
+            # A port may round the frequency up by 3 %, and the duty down by a count.
+            self._shortest = self._one_count(self._pwm.frequency) * 17 // 16 + 16
+        super()._send(min(max(raw, self._shortest), FULL) if raw else 0, was)
         if raw == FULL:
             self._port.sleep_us(START_US)  # or an off() at once would make a short pulse of it
 
