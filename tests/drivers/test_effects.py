@@ -61,6 +61,7 @@ def test_a_new_target_starts_from_where_the_fade_is_due_to_be(board, bl, chip):
     board.advance(0.2)
     bl.fade_to(0, 1, wait=False)
     assert bl.brightness == approx(0.2 + 0.8 * 0.7, abs=0.003)
+    assert chip.light == approx(0.504, abs=0.002)  # L* = 76 is 49.9 % above the floor
     assert after(board, bl, 0.5) == approx(0.38, abs=0.003)
 
 

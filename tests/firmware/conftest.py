@@ -10,10 +10,8 @@ from ..emulator.probe import Probe
 from .boards import C3S, PICOS, boot
 from .forking import CAN_FORK, run_in_a_copy
 
-SLOWEST = {
-    "test_soak.py": 0,
-    "test_deploy.py": 1,
-}  # they go first, so that no core waits at the end
+# These go first, in this order, so that no core waits at the end.
+SLOWEST = {"test_soak.py": 0, "test_deploy.py": 1}
 # Loading is the slowest part of most tests. This leaves no name behind.
 LOAD = """
 for name in "ncp5008", "ncp_pwm":

@@ -26,7 +26,7 @@ with NCP5008(2, 3) as bl:
 with NCP5604A(4) as bl:
     bl.duty = 0.25
     Pin(9, Pin.OUT, value=1)
-    time.sleep_ms(5)
+    time.sleep_ms(6)  # it may end a tick early
     Pin(9)(0)
     bl.fade_to(1, 0.1)
     time.sleep_ms(5)
@@ -72,7 +72,7 @@ def test_steps_pwm_a_fade_and_deinit(image, run, name):
     assert [b - a for a, b in itertools.pairwise(rises[2:])] == approx(
         [40_000] * (len(rises) - 3), rel=0.01
     )
-    assert len(rises) >= 100  # sleep_ms(5) may be a tick short
+    assert len(rises) > 100
     assert pump.mean_light(start / 1e9 + 0.001, end / 1e9) == approx(0.25, abs=0.005)
     fade = [pump.mean_light(end / 1e9 + n / 50, end / 1e9 + (n + 1) / 50) for n in range(5)]
     assert fade == sorted(fade) and fade[-1] > 0.7
