@@ -3,25 +3,35 @@
 import contextlib
 import inspect
 import re
-from collections.abc import Callable, Collection, Iterator, Sequence
+import sys
+from collections.abc import Callable, Collection, Sequence
 from functools import partial
 from os import PathLike
 from pathlib import Path
 from types import ModuleType
 from typing import Any
+from warnings import warn
 
 from . import _runtimes
 from ._chips import CIRCUITS, circuit_name
 from ._chips.chip import Chip, in_range
 from ._chips.rules import BrokenRules, Violation, describe
 from ._clock import MS, SECOND
+from ._files.off_board import real
+from ._loading.file_guard import FileGuard
 from ._loading.finished import refuse_use, was_swallowed
 from ._loading.imports import Importer
 from ._loading.program import Program
 from ._mcu import board_pins, i2c, power
 from ._mcu.kinds import KINDS
 from ._mcu.mcu import Crash, Mcu
-from ._outcome import Outcome, released_pins, undriven_pins, warnings_of_the_program
+from ._outcome import (
+    Outcome,
+    SimulatorWarning,
+    released_pins,
+    undriven_pins,
+    warnings_of_the_program,
+)
 from ._replay import connect
 from ._runtimes.catalogue import unknown_pin_cure
 from ._runtimes.common import virtual_asyncio
@@ -75,23 +85,27 @@ class Board:
         self._chips: list[Chip] = []
         self._program: Program | None = None
         self._search: Sequence[Path] = ()
+        self._guard = FileGuard(self._mcu.files, self._mcu.warn)
+        self._tell_of_files: Callable[[str], object] = lambda line: print(line, file=sys.stderr)
+        self._at_exit = contextlib.ExitStack()
 
     def __enter__(self) -> "Board":
         self._importer.install()
+        self._at_exit.callback(self._finish_with_files)
+        self._at_exit.enter_context(self._guard.watching())
+        self._at_exit.callback(self._clock.finish, refuse_use)
+        self._at_exit.callback(self._importer.uninstall)
         return self
 
     def __exit__(self, *args: object) -> None:
-        self.violations  # noqa: B018  # asking judges each duty that has yet to load
-        # What a paused script does as it is unwound is no part of the run.
-        for pad in self._mcu.pads.values():
-            pad.wire.unplug()
-        try:
+        with self._at_exit:
+            self.violations  # noqa: B018  # asking judges each duty that has yet to load
+            # What a paused script does as it is unwound is no part of the run.
+            for pad in self._mcu.pads.values():
+                pad.wire.unplug()
             if self._program:
                 self._program.script.end()
             self._end_tasks_and_threads()
-        finally:
-            self._importer.uninstall()
-            self._clock.finish(refuse_use)
 
     @property
     def now(self) -> float:
@@ -225,15 +239,13 @@ class Board:
 
     # `ncp-sim run` and the ncp_board fixture come in by the five methods that follow.
 
-    @contextlib.contextmanager
-    def _for_a_test(self, search: Sequence[Path]) -> Iterator[None]:
-        """Active, with scripts looked for in these folders, and any files put back afterwards."""
+    def _for_a_test(self, search: Sequence[Path], scratch: Path | None = None) -> "Board":
+        """Scripts are looked for in these folders, and any files are put back afterwards."""
         self._search = search
-        try:
-            with self:
-                yield
-        finally:
-            self._mcu.files.undo_changes()
+        self._mcu.files.projects.update(map(real, search))
+        self._guard.undoes, self._guard.scratch = True, scratch
+        self._tell_of_files = lambda line: warn(SimulatorWarning(line), stacklevel=1)
+        return self
 
     def _plan_press(self, gpio: int | str, seconds: float) -> None:
         wire, clock = self._wire(gpio), self._clock
@@ -267,6 +279,10 @@ class Board:
                 warnings += released_pins(mcu, chip)
         remarks = list(program.remarks()) if program else []
         return Outcome(ending, self._crashes(), remarks, warnings, mcu.is_alive() or self.running)
+
+    def _finish_with_files(self) -> None:
+        for line in self._guard.finish():
+            self._tell_of_files(line)
 
     def _is_alive(self) -> bool:
         """MicroPython's timers, interrupts and threads outlast the script."""

@@ -2,6 +2,7 @@ import os
 import shlex
 import shutil
 import subprocess
+import tempfile
 import textwrap
 
 import pytest
@@ -36,6 +37,15 @@ def script(tmp_path):
         return tmp_path / name
 
     return write
+
+
+@pytest.fixture
+def copies(tmp_path_factory, monkeypatch):
+    """An empty folder, into which the simulator puts the originals."""
+    folder = tmp_path_factory.mktemp("copies")
+    monkeypatch.setenv("TMPDIR", str(folder))
+    monkeypatch.setattr(tempfile, "tempdir", str(folder))
+    return folder
 
 
 @pytest.fixture

@@ -1,8 +1,12 @@
 """The pins and the light, as a VCD file or a picture."""
 
 import heapq
+import os
+import shutil
+import tempfile
 from argparse import Namespace
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -10,9 +14,11 @@ from vcd import VCDWriter
 
 from .._chips.chip import Chip
 from .._clock import SECOND
+from .._files.off_board import real
 from .._wire import Wire
 from .values import WrongCall
 
+PARTS_OF_A_PROGRAM = ".py", ".mpy", ".toml"
 MOST_VCD_EDGES = 1_000_000
 MOST_DRAWN_EDGES = 4_000
 TICK_NS = 10  # viewers hold a sample for each tick, so finer costs them memory
@@ -20,10 +26,38 @@ TICK_NS = 10  # viewers hold a sample for each tick, so finer costs them memory
 
 def prepare(args: Namespace, source: Path, what: str) -> Any:
     """Refuses what would fail after a long run. Returns the figure to draw on, if one is wanted."""
+    # The script may change the working folder.
+    args.vcd, args.plot = (each and each.absolute() for each in (args.vcd, args.plot))
+    refuse_to_replace(args, [source], f"the {what}")
     for target in filter(None, (args.vcd, args.plot)):
-        if target.resolve() == source.resolve():
-            raise WrongCall(f"{target} is the {what}: name another file to write")
+        if real(target).suffix.lower() in PARTS_OF_A_PROGRAM and target.exists():
+            raise WrongCall(f"{target} is part of a program: name another file to write")
+    if args.vcd and args.plot and real(args.vcd) == real(args.plot):
+        raise WrongCall("--vcd and --plot each need a file of their own")
     return args.plot and new_figure(args.plot)
+
+
+def refuse_to_replace(args: Namespace, inputs: Iterable[Path], what: str) -> None:
+    for target in filter(None, (args.vcd, args.plot)):
+        if target.is_file() and any(each.is_file() and each.samefile(target) for each in inputs):
+            raise WrongCall(f"{target} is {what}: name another file to write")
+
+
+@contextmanager
+def replacing(target: Path) -> Iterator[Path]:
+    """Gives a file to write, which takes the target's place only once it is whole."""
+    try:
+        if target.exists() and not (target.is_file() and os.access(target, os.W_OK)):
+            yield target  # a device or a pipe takes it as it comes, and anything else refuses it
+            return
+        found = real(target)
+        with tempfile.TemporaryDirectory(prefix=".ncp-sim-", dir=found.parent) as folder:
+            yield (spare := Path(folder, target.name))
+            if found.exists():
+                shutil.copymode(found, spare)
+            spare.replace(found)
+    except OSError as error:
+        raise WrongCall(f"cannot write {target}: {error.strerror}") from None
 
 
 def write_files(
@@ -33,15 +67,14 @@ def write_files(
     if first >= now:
         raise WrongCall(f"--window starts at {first:g} s, but the {what} ended at {now:g} s")
     start, end = round(first * SECOND), round(min(last, now) * SECOND)
-    try:
-        if args.vcd:
-            check_vcd_size(chip, start, end)
-            write_vcd(chip, args.vcd, start, end)
-        if figure:
-            figure.suptitle(title)
-            write_plot(figure, chip, args.plot, start, end)
-    except OSError as error:
-        raise WrongCall(f"cannot write {error.filename}: {error.strerror}") from None
+    if args.vcd:
+        check_vcd_size(chip, start, end)
+        with replacing(args.vcd) as path:
+            write_vcd(chip, path, start, end)
+    if figure:
+        figure.suptitle(title)
+        with replacing(args.plot) as path:
+            write_plot(figure, chip, path, start, end)
 
 
 def check_vcd_size(chip: Chip, start: int, end: int) -> None:

@@ -34,6 +34,7 @@ def wired(args: Namespace, runtime: str, version: str | None) -> Iterator[tuple[
             board._plan_volts(*adc)
     except (TypeError, ValueError) as error:
         raise WrongCall(str(error)) from None
+    board._tell_of_files = print
     with board:
         yield board, chip
 
@@ -129,5 +130,6 @@ def run(args: Namespace) -> int:
             if not outcome.can_go_on:
                 with contextlib.suppress(Exception):  # a task's error, which has been printed
                     board.advance(0.011)  # a duty that was written last shows within a period
+            export.refuse_to_replace(args, board._guard.opened, "a file that the script used")
             export.write_files(args, figure, chip, board.now, title)
     return int(bool(error or crashed or chip.violations))

@@ -152,7 +152,7 @@ class Importer:
     def add_folder(self, folder: Path) -> None:
         """Make it the board's drive."""
         self._folders[:0] = str(folder), str(folder / "lib")
-        self._mcu.files.root = folder
+        self._mcu.files.mount(folder)
         for name in sorted(bound_elsewhere(folder, self._loaded, self.lent_time), reverse=True):
             self._hidden[name] = unload(name)
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from .._mcu.mcu import Mcu
 from .._runtimes.catalogue import BUILT_IN, OF_ONE_PORT, ONLY_ON
-from .sources import imports_of, is_installed
+from .sources import imports_of, is_a_tests_helper, is_installed
 
 
 def is_a_refusal(mcu: Mcu, top: str, importer: str) -> bool:
@@ -22,11 +22,8 @@ def warn_if_only_the_pc_has(mcu: Mcu, name: str, found_at: str, importer: str, l
         return
     if top not in sys.stdlib_module_names and not (found_at and is_installed(found_at)):
         return
-    imports = imports_of(importer)
-    is_a_tests_helper = any(each.name in ("pytest", "ncp_sim") for each in imports)
-    if not is_a_tests_helper and not any(
-        each.line == line and each.is_optional for each in imports
-    ):
+    is_optional = any(each.line == line and each.is_optional for each in imports_of(importer))
+    if not is_optional and not is_a_tests_helper(importer):
         mcu.warn(
             f"{Path(importer).name} imports {name}, which the board has not built in. It would fail"
             " there, unless a version for the board is in lib/."

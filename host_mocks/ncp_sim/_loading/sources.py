@@ -44,6 +44,10 @@ def is_mocked(name: str) -> bool:
     return name in sys.modules and not file_of(sys.modules[name])
 
 
+def is_a_tests_helper(path: str) -> bool:
+    return any(each.name in ("pytest", "ncp_sim") for each in imports_of(path))
+
+
 def is_the_users(name: str) -> bool:
     path = file_of(sys.modules.get(name))
     is_a_test = Path(path).match("test_*.py") or path.endswith(("_test.py", "conftest.py"))

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from .._clock import US, Clock
+from .._files.file_system import Files
 from .._wire import HIGH, LOW, Signal, Wire
-from .files import Files
 from .kinds import KINDS
 from .statics import Statics
 

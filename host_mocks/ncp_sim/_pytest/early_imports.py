@@ -19,6 +19,7 @@ from unittest import mock
 
 from .._board import Board
 from .._clock import SECOND
+from .._loading.file_guard import late
 from .._loading.imports import Importer
 from .._loading.outsiders import bound_elsewhere
 from .._loading.sources import file_of, is_installed, is_mocked, is_the_users
@@ -136,7 +137,8 @@ class EarlyImports:
             return self._real_import(*call)
         before, self._trying_plainly = set(sys.modules), True
         try:
-            found = self._import(*call) if is_one_file else self._real_import(*call)
+            with late.watching():
+                found = self._import(*call) if is_one_file else self._real_import(*call)
         except (Exception, NeedsBoard):
             folder = None if level or is_one_file else folder_of(top)
             if not (level or folder or is_one_file or top in BOARD_MODULES):
@@ -170,8 +172,7 @@ class EarlyImports:
             restore = self.firmware.saved()
             with ExitStack() as stack:
                 stack.callback(lambda: restore())  # noqa: B023  # the latest
-                stack.callback(board._mcu.files.undo_changes)
-                stack.enter_context(board)
+                stack.enter_context(board._for_a_test([]))
                 board._importer.reused = self.firmware.modules
                 board._importer.lent_time = plain_modules
                 if folder:

@@ -9,12 +9,14 @@ import inspect
 import re
 from collections.abc import Iterator
 from contextlib import ExitStack
+from pathlib import Path
 from typing import Any
 
 import pytest
 
 from .. import Board, SimulatorWarning
 from .._chips.rules import describe
+from .._loading.file_guard import finish_late, late
 from .._loading.imports import Importer
 from .early_imports import EarlyImports, lend_virtual_time
 from .host_asyncio import on_virtual_time
@@ -27,6 +29,12 @@ def pytest_configure(config: pytest.Config) -> None:
         "markers",
         "ncp_board(runtime, mcu, version, uptime, ignore): the board that ncp_board simulates",
     )
+    late.undoes = True
+    late.files.projects.add(config.rootpath.resolve())
+
+
+def pytest_unconfigure() -> None:
+    finish_late()
 
 
 @pytest.hookimpl(hookwrapper=True)
@@ -77,6 +85,13 @@ def settings_of(node: Any) -> dict[str, Any]:
     return {**settings, "ignore": ignored}
 
 
+def temporary_folder_of(request: pytest.FixtureRequest) -> Path | None:
+    """Where tmp_path is, if the test uses that or the like."""
+    if "tmp_path_factory" not in request.fixturenames:
+        return None
+    return Path(request.getfixturevalue("tmp_path_factory").getbasetemp())
+
+
 @pytest.fixture
 def ncp_board(request: pytest.FixtureRequest) -> Iterator[Board]:
     """A simulated board. A broken datasheet rule fails the test."""
@@ -85,7 +100,8 @@ def ncp_board(request: pytest.FixtureRequest) -> Iterator[Board]:
     with ExitStack() as stack:
         if early:
             stack.callback(early.firmware.saved())
-        stack.enter_context(board._for_a_test([request.path.parent, request.config.rootpath]))
+        search = [request.path.parent, request.config.rootpath]
+        stack.enter_context(board._for_a_test(search, temporary_folder_of(request)))
         stack.enter_context(on_virtual_time(board))
         stack.enter_context(lend_virtual_time(board))
         if early:

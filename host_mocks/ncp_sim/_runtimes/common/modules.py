@@ -1,6 +1,7 @@
 """Modules that both runtimes have."""
 
 import gc
+import io
 import os
 import sys
 import traceback
@@ -132,8 +133,10 @@ def modules(mcu: Mcu) -> dict[str, ModuleType]:
             __getattr__=member_of_os,
             uname=lambda: Uname(platform(mcu), platform(mcu), release, f"v{release}", machine),
             **not_simulated(mcu, "os", "mount umount VfsFat VfsLfs2 dupterm"),
+            **not_simulated(mcu, "os", "system popen"),  # nothing could undo what a shell does
             **mcu.files.os_members(),
         ),
+        module("io", io, open=mcu.files.open),
         select_module(mcu),
     )
     return {each.__name__: each for each in made}
