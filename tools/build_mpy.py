@@ -1,7 +1,7 @@
 """Compiles the files of package.json into build/mpy, with a package.json of their own."""
 
 import json
-import shutil
+import os
 import sys
 from pathlib import Path
 
@@ -18,13 +18,15 @@ def compile_file(source: Path, target: Path, name: str) -> None:
 
 
 def build(folder: Path) -> list[Path]:
+    """It removes nothing, so the folder may hold more than its package.json lists."""
     package = json.loads((ROOT / "package.json").read_text())
-    shutil.rmtree(folder / "ncp_backlight", ignore_errors=True)
-    names = []
-    for name, source in package["urls"]:
-        names.append(name.removesuffix(".py") + ".mpy")
+    names = [name.removesuffix(".py") + ".mpy" for name, _ in package["urls"]]
+    for name in "ncp_backlight", "package.json", *names:
+        if Path(os.path.realpath(folder / name)) != folder.resolve() / name:
+            raise SystemExit(f"{folder / name} is a link. Remove it, and try again.")
+    for name, (_, source) in zip(names, package["urls"], strict=True):
         # The board has the module's name in RAM already, so one with .py would only add to it.
-        compile_file(ROOT / source, folder / names[-1], Path(source).stem)
+        compile_file(ROOT / source, folder / name, Path(source).stem)
     package["urls"] = [[name, name] for name in names]
     (folder / "package.json").write_text(json.dumps(package, indent=2))
     return [folder / name for name in names]

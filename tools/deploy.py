@@ -2,12 +2,13 @@
 
 import argparse
 import ast
-import contextlib
+import os
 import re
 import runpy
 import subprocess
 import sys
 import tempfile
+from collections.abc import Callable
 from importlib import metadata, util
 from pathlib import Path
 from typing import Any
@@ -19,16 +20,19 @@ CHIPS = "ncp5008", "ncp5009", "ncp9003", "ncp5604a", "ncp5604b"
 PACKAGE = "ncp_backlight"
 WIRING = "backlight.py"
 COMPILED = ROOT / "build" / "mpy"
-# Files of version 0.1.0 that later ones lack.
-RETIRED = """
-_ambientdimmer _async _base _controls _digitalio_io _digitalio_setup _duty _errors _idledimmer
-_lazy _machine_io _machine_setup _ncp5008dac _ncp5008local _ncp5009 _ncp5604a _ncp5604b
-_ncp5604mirror _ncp5604ranged _ncp9003feedback _patterns _readings _retune _setup _step
-"""
 SOURCES = sorted((ROOT / "drivers" / PACKAGE).glob("*.py"))
-OURS = [path.stem for path in SOURCES] + RETIRED.split()
+STEMS = [path.stem for path in SOURCES]
 ON_BOARD = ROOT / "tools" / "on_board.py"
+STEPS = runpy.run_path(str(ON_BOARD))
 UNCHANGED = "Any ncp_backlight that was installed is as it was."
+INSTALLED = "The new package is installed, but a later step failed."
+UNKNOWN = "The package may be missing until you deploy again, which puts that right."
+
+Call = Callable[..., Any]  # takes the name of a function of on_board.py, and its arguments
+
+
+class NoBoard(OSError):
+    pass
 
 
 def wiring(board: str, chip: str) -> bytes:
@@ -49,7 +53,7 @@ def mpremote(port: str, *arguments: str) -> str:
     done = subprocess.run(command, capture_output=True, text=True)
     output = done.stdout + done.stderr
     if "no device found" in output or "failed to access" in output:
-        raise SystemExit(
+        raise NoBoard(
             f"No board found{f' at {port}' if port else ''}. Plug one in and close other programs"
             " that use it.\nPORT= names a board's serial port, and DRIVE= a CIRCUITPY drive."
         )
@@ -63,7 +67,9 @@ def cure(error: OSError) -> str:
     if re.search(r"(?i)read-only|EROFS|Errno 30", str(error)):
         return "If the board shows a CIRCUITPY drive, give its path as DRIVE=."
     if re.search(r"(?i)no space|ENOSPC|Errno 28", str(error)):
-        return f"The board is full. Delete some files, such as lib/{PACKAGE}, and try again."
+        return "The board is full. Delete some files, and try again."
+    if "is in the way" in str(error):
+        return "Rename it, and try again."
     if "incompatible .mpy" in str(error):
         return "Try again with MPY=0, which installs source."
     return "Close other programs that use the board, reset it, and try again."
@@ -98,9 +104,15 @@ def on_board(port: str, call: str, *more: str) -> str:
     return mpremote(port, "exec", f"{ON_BOARD.read_text()}\n{call}", *more)
 
 
+def ask(port: str, call: str) -> Any:
+    output = on_board(port, f"print('found:', repr({call}))")
+    if "found:" not in output:
+        raise OSError("the board gave no answer")
+    return ast.literal_eval(output.split("found:", 1)[1].splitlines()[0].strip())
+
+
 def look(port: str) -> dict[str, Any]:
-    output = on_board(port, f"print('found:', repr(look({WIRING!r})))")
-    return dict(ast.literal_eval(output.split("found:", 1)[1].splitlines()[0].strip()))
+    return dict(ask(port, f"look({WIRING!r})"))
 
 
 def files_for(board: dict[str, Any], mpy: bool) -> list[Path]:
@@ -109,27 +121,80 @@ def files_for(board: dict[str, Any], mpy: bool) -> list[Path]:
     if obstacle := compile_for(board["mpy_format"]):
         print(f"Installing source, which starts more slowly, as {obstacle}.")
         return SOURCES
-    return sorted((COMPILED / PACKAGE).glob("*.mpy"))
+    return [COMPILED / PACKAGE / f"{source.stem}.mpy" for source in SOURCES]
+
+
+def failure(error: BaseException, outcome: str) -> SystemExit:
+    if not isinstance(error, OSError):
+        return SystemExit(f"Interrupted.\n{outcome} Deploy again to finish.")
+    heading = "Could not finish" if outcome.startswith(INSTALLED) else "Could not install"
+    return SystemExit(f"{heading}: {error}\n{outcome} {cure(error)}")
+
+
+def install(
+    lib: str,
+    root: str,
+    call: Call,
+    copy: Callable[[], object],
+    finish: Callable[[], object],
+) -> None:
+    """If a step fails, this finds out which package the board has, and says so."""
+    outcome = UNCHANGED
+    try:
+        copy()
+        outcome = UNKNOWN
+        call("swap", lib)
+        outcome = INSTALLED
+        finish()
+    except (OSError, KeyboardInterrupt) as error:
+        try:
+            has_swapped = outcome == UNKNOWN and call("has_swapped", lib)
+            if has_swapped:
+                outcome = INSTALLED
+            call("tidy", lib, STEMS)
+            if outcome == UNKNOWN:
+                outcome = UNCHANGED
+            call("remove_new_wiring", root)
+        except (OSError, KeyboardInterrupt):
+            if outcome != UNCHANGED:
+                outcome += (
+                    f" Until the next deploy, any files of your own from {PACKAGE} may be in"
+                    f" {lib}/{STEPS['OLD']}."
+                )
+        raise failure(error, outcome) from None
 
 
 def over_serial(port: str, new_wiring: bytes | None, mpy: bool) -> None:
     need_mpremote()
     board = look(port)
     lib, files = board["lib"], map(str, files_for(board, mpy))
-    steps = ["+", "fs", "cp", "--force", *files, f":{lib}/{PACKAGE}_new"]
-    steps += ["+", "exec", "try_import()"]
-    with tempfile.TemporaryDirectory() as folder:
+    first = ["+", "fs", "cp", "--force", *files, f":{lib}/{STEPS['NEW']}"]
+    first += ["+", "exec", "try_import()"]
+    last = f"tidy({lib!r}, {STEMS})\nremove_new_wiring('')"
+
+    def call(name: str, *arguments: object) -> Any:
+        text = f"{name}(*{arguments!r})"
+        return ask(port, text) if name == "has_swapped" else on_board(port, text)
+
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         if new_wiring and may_replace(board["wiring"]):
-            Path(folder, WIRING).write_bytes(new_wiring)
+            spare = Path(folder, STEPS["NEW_WIRING"])
+            spare.write_bytes(new_wiring)
             # To a folder, as mpremote misreads CircuitPython's error for a file that is not there.
-            steps += ["+", "fs", "cp", "--force", str(Path(folder, WIRING)), ":/"]
+            first += ["+", "fs", "cp", "--force", str(spare), ":/"]
+            last = f"place_wiring('', {WIRING!r})\n{last}"
+        install(
+            lib,
+            "",
+            call,
+            copy=lambda: on_board(port, f"prepare({lib!r}, {STEMS})", *first),
+            finish=lambda: on_board(port, last, "+", "soft-reset"),
+        )
+    if board.get("leftovers"):  # tidying up has changed the list
         try:
-            on_board(port, f"prepare({lib!r}, {OURS})", *steps)
-            on_board(port, f"swap({lib!r}, {OURS})", "+", "soft-reset")
-        except OSError:
-            with contextlib.suppress(OSError, SystemExit):  # the next deploy also tidies up
-                on_board(port, f"tidy({lib!r}, {OURS})")
-            raise
+            tell_of_leftovers(lib, look(port)["leftovers"])
+        except (OSError, KeyboardInterrupt) as error:
+            raise failure(error, INSTALLED) from None
     for place in board["copies"]:
         warn_of_copy(place)
     if board["is_frozen"]:
@@ -143,25 +208,79 @@ def warn_of_copy(place: object) -> None:
     print(f"The board will import the {PACKAGE} in {place} instead. Remove it to use this one.")
 
 
-def to_drive(drive: Path, new_wiring: bytes | None, with_drivers: bool) -> None:
-    if not drive.is_dir():
-        raise SystemExit(f"No board found: there is no drive at {drive}.")
-    if with_drivers:
-        if not (drive / "boot_out.txt").exists():
-            print(f"{drive} does not look like a CIRCUITPY drive, as it has no boot_out.txt.")
-        lib, steps = str(drive / "lib"), runpy.run_path(str(ON_BOARD))
-        steps["prepare"](lib, OURS)
+def tell_of_leftovers(lib: str, names: list[str]) -> None:
+    for name in names:
+        if name.startswith(STEPS["KEPT"]):
+            print(f"{lib}/{name} has files from an unfinished deploy, which may be yours.")
+        else:
+            print(f"{lib}/{name} was left alone. If it is not yours, an earlier release left it.")
+
+
+def refuse_links(drive: Path) -> None:
+    """Through a link, deploy would replace files that are somewhere else, such as the clone's."""
+    inside = [Path("lib", name) for name in (PACKAGE, STEPS["NEW"], STEPS["OLD"])]
+    for path in Path("lib"), *inside:
+        if Path(os.path.realpath(drive / path)) != drive.resolve() / path:
+            raise SystemExit(
+                f"{drive / path} is a link, and deploy changes nothing through a link. Remove the"
+                f" link to install a copy there.\n{UNCHANGED}"
+            )
+
+
+def write_to_disk(path: Path, content: bytes) -> None:
+    path.write_bytes(content)
+    with open(path, "r+b") as file:
+        os.fsync(file.fileno())
+
+
+def flush_renames() -> None:
+    if hasattr(os, "sync"):  # Windows has none, and leaves that to ejecting the drive
+        os.sync()
+
+
+def write_wiring(drive: Path, new_wiring: bytes | None) -> None:
+    target, spare = drive / WIRING, drive / STEPS["NEW_WIRING"]
+    spare.unlink(missing_ok=True)
+    if not new_wiring:
+        return
+    present = None
+    if target.is_symlink():
+        present = b""  # the user's own, whatever it points to
+    elif STEPS["kind_of"](str(target)):
+        present = target.read_bytes()
+    if may_replace(present):
         try:
-            for source in SOURCES:
-                Path(lib, steps["NEW"], source.name).write_bytes(source.read_bytes())
-            steps["swap"](lib, OURS)
+            write_to_disk(spare, new_wiring)
+            STEPS["place_wiring"](str(drive), WIRING)
         finally:
-            steps["tidy"](lib, OURS)
+            spare.unlink(missing_ok=True)
+
+
+def to_drive(drive: Path, new_wiring: bytes | None) -> None:
+    refuse_links(drive)
+    if not (drive / "boot_out.txt").exists():
+        print(f"{drive} does not look like a CIRCUITPY drive, as it has no boot_out.txt.")
+    lib = str(drive / "lib")
+
+    def copy() -> None:
+        STEPS["prepare"](lib, STEMS)
+        for source in SOURCES:
+            write_to_disk(Path(lib, STEPS["NEW"], source.name), source.read_bytes())
+
+    def finish() -> None:
+        STEPS["tidy"](lib, STEMS)
+        write_wiring(drive, new_wiring)
+        flush_renames()
+        tell_of_leftovers(lib, STEPS["leftovers"](lib))
         if (drive / PACKAGE).exists():
             warn_of_copy(drive)
-    target = drive / WIRING
-    if new_wiring and may_replace(target.read_bytes() if target.exists() else None):
-        target.write_bytes(new_wiring)
+
+    def call(name: str, *arguments: object) -> Any:
+        result = STEPS[name](*arguments)
+        flush_renames()
+        return result
+
+    install(lib, str(drive), call, copy, finish)
 
 
 def main() -> None:
@@ -185,16 +304,23 @@ def main() -> None:
     if on_pi and not args.drive:
         raise SystemExit(f"On a Raspberry Pi, give DRIVE= the folder where {WIRING} is to go.")
 
-    new_wiring = wiring(board, chip) if board else None
+    new_wiring, drive = wiring(board, chip) if board else None, Path(args.drive).expanduser()
     try:
-        if args.drive:
-            to_drive(Path(args.drive).expanduser(), new_wiring, not on_pi)
-        else:
+        if not args.drive:
             over_serial(args.port, new_wiring, not args.source)
-    except OSError as error:
-        raise SystemExit(f"Could not install: {error}\n{UNCHANGED} {cure(error)}") from None
+        elif not drive.is_dir():
+            raise NoBoard(f"No board found: there is no drive at {drive}.")
+        elif on_pi:
+            write_wiring(drive, new_wiring)
+        else:
+            to_drive(drive, new_wiring)
+    except NoBoard as error:
+        raise SystemExit(str(error)) from None
+    except (OSError, KeyboardInterrupt) as error:  # install() tells of any after it has begun
+        raise failure(error, UNCHANGED) from None
+    eject = " Eject the drive before you reset the board." if args.drive and not on_pi else ""
     first_line = "from backlight import bl" if board else "from ncp_backlight import NCP5008"
-    print(f"Installed. At the REPL: {first_line}")
+    print(f"Installed.{eject} At the REPL: {first_line}")
 
 
 if __name__ == "__main__":

@@ -7,7 +7,8 @@ import sys
 import pytest
 from pytest import approx
 
-from tools.deploy import ON_BOARD
+from tools.deploy import ON_BOARD, wiring
+from tools.on_board import NEW, OLD, SPARE
 
 from ..circuits import RELEASED_FILES, ROOT
 from ..emulator.c3 import C3
@@ -44,12 +45,13 @@ def deploy(pico, *settings):
     return output
 
 
-def deploy_one_file(device, folder, source):
+def deploy_one_file(device, folder, source, *options):
     """With a package of one file, which is much quicker to send."""
     (folder / "__init__.py").write_text(source)
     program = "import pathlib; from tools import deploy; deploy.SOURCES[:] = ["
     program += f"pathlib.Path({str(folder)!r}, '__init__.py')]; deploy.main()"
-    return device.serve(lambda port: [sys.executable, "-c", program, "--port", port], cwd=ROOT)
+    command = [sys.executable, "-c", program, "--source", *options]
+    return device.serve(lambda port: [*command, "--port", port], cwd=ROOT)
 
 
 def test_mpremote_waits_for_the_emulator_however_slow_the_pc():
@@ -96,6 +98,28 @@ def test_deploy_then_dim_at_the_repl():
     assert chip.step == 7
 
 
+@on("pico-1.28", "c3-1.21", "c3-cp")
+def test_deploy_leaves_the_users_files_and_gets_past_a_leftover(device, tmp_path):
+    mine = ["ncp_backlight/_base.py", "ncp_backlight_old/_pwm.py", f"{OLD}/sub/a", f"{NEW}/sub/b"]
+    device.exec(f"""
+        import os
+        for name in "ncp_backlight_old", "{OLD}", "{OLD}/sub", "{NEW}", "{NEW}/sub":
+            os.mkdir("/lib/" + name)
+        for name in {mine}:
+            with open("/lib/" + name, "w") as file: file.write("mine")
+        with open("/backlight.py", "wb") as file: file.write({wiring("pico", "ncp5008")!r})
+    """)
+    options = "--board=pico", "--chip=ncp9003"
+    status, output = deploy_one_file(device, tmp_path, "NCP5008 = NCP5604A = 42", *options)
+    assert status == 0 and "_old was left alone" in output and "_kept_1 has" in output, output
+    mine[2:] = "ncp_backlight/sub/a", "ncp_backlight_kept_1/sub/b"
+    assert device.exec(f"print([open('/lib/' + name).read() for name in {mine}])") == (
+        f"{['mine'] * 4}\n"
+    )
+    assert SPARE not in device.exec("import os; print(os.listdir('/'), os.listdir('/lib'))")
+    assert 'CHIP = "NCP9003"' in device.exec("print(open('/backlight.py').read())")
+
+
 @on("pico-1.25", "c3-1.21", "c3-1.27")
 def test_deploy_finds_a_frozen_copy(device):
     device.exec(ON_BOARD.read_text())
@@ -135,5 +159,5 @@ def test_a_deploy_that_fails_leaves_a_working_install(device, tmp_path, files, a
     source = "1 / 0" if files == "broken" else "#" * 9000
     status, output = deploy_one_file(device, tmp_path, source)
     assert status == 1 and advice in output and "Traceback" not in output, output
-    assert "_new" not in device.exec("import os; print(os.listdir('/lib'))")
+    assert SPARE not in device.exec("import os; print(os.listdir('/lib'))")
     assert device.exec("import ncp_backlight as n; print(n.NCP5008(2, 3).step)") == "0\n"
