@@ -136,7 +136,7 @@ def _open_store(store: object, offset: "int | None") -> "FileStore | NvmStore":
     if store != "" and (isinstance(store, str) or hasattr(store, "__fspath__")):
         if offset is not None:
             raise TypeError("offset is for microcontroller.nvm, not for a file")
-        return FileStore(str(store))
+        return FileStore(str(store), _MARK)
     try:
         room = len(store)  # type: ignore[arg-type]
     except TypeError:

@@ -12,6 +12,7 @@ from ncp_backlight import NCP5008, NCP5604A, NCP9003, AmbientDimmer, IdleDimmer,
 from ncp_sim import Board
 
 from ..circuits import ON_EACH_RUNTIME
+from ..trees import snapshot
 from .helpers import (
     update_all,
 )
@@ -145,7 +146,7 @@ def test_power_lost_at_any_line_twice_over_leaves_the_old_level_or_the_new(
     monkeypatch.setattr(os, "replace", rename_as_on_fat)
     monkeypatch.setattr(os, "fsync", lambda file: None)
     bl, seen = NCP9003(4), set()
-    for line, again in itertools.product(range(40), range(0, 40, 3)):
+    for line, again in itertools.product(range(50), range(0, 50, 3)):
         path.write_bytes(record(1))
         first = save_until(line, 2)
         assert first in (1, 2) and save_until(again, 3) in (first, 3)
@@ -227,6 +228,42 @@ def test_a_new_file_that_lost_its_rename_is_found(ncp_board, path):
     bl = NCP9003(4)
     LevelMemory(bl, path)
     assert bl.brightness == 1
+
+
+NOT_RECORDS = b"print('my program')", b'{"volume": 3}', bytes(11)
+
+
+@pytest.mark.parametrize("has_a_level", [False, True])
+@pytest.mark.parametrize("mine", [*NOT_RECORDS, b"x = 1", b"BLue is the new colour"])
+def test_a_file_that_has_the_second_files_name_is_left_alone(ncp_board, path, mine, has_a_level):
+    Path(f"{path}.new").write_bytes(mine)
+    if has_a_level:
+        path.write_bytes(STORED_BY_0_2_0)
+    before, bl = snapshot(path.parent), NCP9003(4)
+    memory = LevelMemory(bl, path)
+    assert bl.brightness == (0.3 if has_a_level else 0)
+    bl.brightness = 1
+    memory.save()
+    assert snapshot(path.parent) == before and "level.new is not a stored" in str(memory.error)
+
+
+@pytest.mark.parametrize("mine", NOT_RECORDS)
+def test_a_file_that_is_too_long_for_a_record_is_left_alone(ncp_board, path, mine):
+    path.write_bytes(mine)
+    before, memory = snapshot(path.parent), LevelMemory(NCP9003(4, brightness=1), path)
+    memory.save()
+    assert snapshot(path.parent) == before and "level is not a stored" in str(memory.error)
+
+
+@pytest.mark.parametrize("left", [b"", b"B", record(7)[:5], bytes(10), b"\xff" * 10])
+def test_what_a_power_cut_left_in_the_second_file_is_replaced(ncp_board, path, left):
+    path.write_bytes(STORED_BY_0_2_0)
+    Path(f"{path}.new").write_bytes(left)
+    bl = NCP9003(4)
+    memory = LevelMemory(bl, path)
+    bl.brightness = 1
+    memory.save()
+    assert (path.read_bytes(), os.listdir(path.parent)) == (record(65535), ["level"])
 
 
 def test_on_linux_the_bytes_reach_the_disk_before_the_rename(ncp_board, path, monkeypatch):

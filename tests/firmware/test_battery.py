@@ -56,6 +56,25 @@ def test_suspend_resume_and_a_stored_level(device, probe, runtime):
     assert chip.frames == [0, 7, 1, 0, 1, 0, 0, 1]
 
 
+@on("pico-1.23", "pico-1.28", "c3-1.21", "c3-1.27", "c3-cp")
+def test_a_stored_level_replaces_a_damaged_record_and_no_other_file(device):
+    output = device.exec("""
+        from ncp_backlight import NCP5008, LevelMemory
+        bl = NCP5008(2, 3, brightness=0.3)
+        for name, content in ("a", b"a whole program"), ("b.new", b"x = 1"), ("c.new", bytes(10)):
+            with open(name, "wb") as file: file.write(content)
+            memory = LevelMemory(bl, name[0])
+            memory.save()
+            with open(name if memory.error else name[0], "rb") as file:
+                print(type(memory.error).__name__, file.read())
+    """)
+    assert output.splitlines() == [
+        "ValueError b'a whole program'",
+        "ValueError b'x = 1'",
+        f"NoneType {STORED_BY_0_2_0!r}",
+    ]
+
+
 @on("pico-cp")
 def test_a_read_only_drive_is_kept_in_error(device):
     assert "Read-only" in device.exec("""
