@@ -14,6 +14,7 @@ from pathlib import Path
 
 import pytest
 
+from ncp_backlight import NCP9003, LevelMemory
 from ncp_sim import Board, SimulatorWarning
 from ncp_sim._files import originals
 
@@ -265,6 +266,22 @@ def test_second(ncp_board, store):
     before = snapshot(write(project, {"test_it.py": tests, "helper.py": helper}))
     assert run_pytest()[0] == 0
     assert set(snapshot(project)) - set(before) == {"by the test", "by its helper"}
+
+
+def test_a_level_that_is_stored_in_the_working_folder_is_undone(tmp_path, monkeypatch):
+    with Board()._for_a_test([], scratch=tmp_path):
+        monkeypatch.chdir(tmp_path)
+        LevelMemory(NCP9003(4, brightness=1)).save()
+        assert os.listdir() == ["backlight.level"]
+    assert os.listdir() == []
+
+
+def test_output_that_is_sent_to_a_file_is_not_undone(project, tmp_path):
+    test = "def test(ncp_board): ncp_board.run('main.py')"
+    write(project, {"main.py": "open('/dev/stdout', 'a').write('hello')", "test_it.py": test})
+    with open(tmp_path / "log", "a") as log:
+        subprocess.run([sys.executable, "-m", "pytest", "-s"], stdout=log, check=True)
+    assert "hello" in (tmp_path / "log").read_text()
 
 
 def test_a_new_folder_stays_if_the_test_put_a_file_in_it(project):

@@ -33,7 +33,7 @@ class FileGuard:
         self.files, self._warn = files, warn
         self.undoes = False
         self.scratch: Path | None = None
-        """A test's own temporary folder, where only a script's folder is put back."""
+        """A test's own temporary folder, left as it is unless the board works there."""
         self.opened: set[Path] = set()
 
     @contextmanager
@@ -87,7 +87,8 @@ class FileGuard:
         if not isinstance(path, int):
             given = absolute(path)
             self.opened.add(found := real(given))
-            if writes and (os.path.isfile(found) or not os.path.exists(given)):  # not a device
+            is_a_device = given.parent == Path("/dev") or (given.exists() and not found.is_file())
+            if writes and not is_a_device:
                 self._save(given, found)
 
     def _save(self, given: Path, path: Path, new_path: Path | None = None) -> None:
@@ -112,7 +113,8 @@ class FileGuard:
     def _is_scratch(self, path: Path) -> bool:
         if self.scratch is None or not path.is_relative_to(self.scratch):
             return False
-        inside = [each for each in self.files.projects if each.is_relative_to(self.scratch)]
+        folders = *self.files.projects, real(".")
+        inside = [each for each in folders if each.is_relative_to(self.scratch)]
         return not any(path.is_relative_to(each) for each in inside)
 
     def _refusal(self, path: Path, why: str) -> OSError:
