@@ -308,7 +308,7 @@ def main() -> None:
     try:
         if not args.drive:
             over_serial(args.port, new_wiring, not args.source)
-        elif not drive.is_dir():
+        elif STEPS["kind_of"](str(drive)) != STEPS["FOLDER"]:
             raise NoBoard(f"No board found: there is no drive at {drive}.")
         elif on_pi:
             write_wiring(drive, new_wiring)

@@ -40,6 +40,7 @@ PCS_CALLS = [
     "shutil.copy(A, B)",
     "os.makedirs(A + '/' + B)",
     "os.chmod(A, 0o750)",
+    "os.chmod(A, 0o555)",
     "os.truncate(A, 1)",
     "os.symlink(B, A)",
     "os.link(A, B)",
@@ -53,7 +54,7 @@ def random_tree(dice, folder, outside, depth=0):
         kind = dice.choice(["file", "file", "folder", "folder", "link", "hard link", "nothing"])
         if kind == "folder" and depth < 2:
             random_tree(dice, path, outside, depth + 1)
-            path.chmod(dice.choice([0o755, 0o700]))
+            path.chmod(dice.choice([0o755, 0o700, 0o555]))
         elif kind == "folder":
             write(path, dice.choice([{".": None}, {".git": "gitdir: elsewhere"}]))
         elif kind == "file":
@@ -72,9 +73,10 @@ def random_script(dice):
         return "/".join(dice.choices(NAMES, k=dice.choice([1, 1, 2, 2, 3])))
 
     lines = ["import io, os, shutil", "from pathlib import Path", "kept = []"]
+    lines += ["FAILURES = OSError, RecursionError"]  # shutil can copy a folder into itself
     for _ in range(40):
         call = dice.choice(dice.choice([BOARDS_CALLS, PCS_CALLS]))
-        lines += [f"A, B = {path()!r}, {path()!r}", f"try: {call}", "except OSError: pass"]
+        lines += [f"A, B = {path()!r}, {path()!r}", f"try: {call}", "except FAILURES: pass"]
     return "\n".join(lines)
 
 

@@ -231,6 +231,34 @@ def test_a_file_that_was_left_open_writes_nothing_later(project, opener):
     assert (project / "notes.txt").read_text() == "mine"
 
 
+@pytest.fixture
+def as_a_user(project, monkeypatch):
+    """A folder to work in, with the rights of someone whom a read-only mode stops."""
+    me = os.geteuid()
+    with tempfile.TemporaryDirectory(dir="/tmp") as folder:
+        os.chmod(folder, 0o777)
+        monkeypatch.setattr(tempfile, "tempdir", folder)
+        os.chdir(folder)
+        os.seteuid(me or 65534)
+        yield Path(folder, "project")
+        os.seteuid(me)
+
+
+def test_what_is_read_only_is_put_back(as_a_user):
+    project = write(as_a_user, MINE)
+    os.link(project / "notes.txt", project / "twin.txt")
+    (project / "notes.txt").chmod(0o444)
+    main = """
+import os
+os.chmod(ROOT + "/notes.txt", 0o644); open("notes.txt", "w"); os.chmod(ROOT + "/notes.txt", 0o444)
+os.remove("logs/monday.txt"); os.chmod(ROOT + "/logs", 0)
+"""
+    with board_of_a_test(project, f"ROOT = {str(project)!r}{main}") as board:
+        before = snapshot(project)
+        board.run(project / "main.py")
+    assert snapshot(project) == before
+
+
 def test_a_database_and_a_files_time_are_put_back(project):
     main = (
         "import sqlite3; db = sqlite3.connect('a.db'); db.execute('create table t(a)'); db.close()"
@@ -307,8 +335,8 @@ def test(ncp_board):
 
 
 CHANGES = "import os; open('notes.txt', 'w').close(); os.rename('logs', 'old'); os.rmdir('empty')"
-STEPS = [(os, name) for name in ("mkdir", "fsync", "unlink", "rmdir", "chmod", "utime")]
-STEPS += [(shutil, "copyfile"), (shutil, "copyfileobj")]
+STEPS = [(os, name) for name in ("mkdir", "fsync", "unlink", "rmdir", "utime")]
+STEPS += [(Path, "chmod"), (shutil, "copyfile"), (shutil, "copyfileobj")]
 
 
 @pytest.mark.parametrize(("owner", "step"), STEPS, ids=[step for _, step in STEPS])

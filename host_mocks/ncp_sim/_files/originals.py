@@ -231,8 +231,15 @@ def has_mode(path: Path, original: Original | None) -> bool:
 
 
 def unlock_folder(path: Path, original: Original | None) -> None:
-    if is_folder(path) and not os.access(path, os.R_OK | os.W_OK | os.X_OK):
-        path.chmod(stat.S_IRWXU)
+    """What is read-only gets its mode back at the end."""
+    if is_folder(path):
+        allow_writing(path, stat.S_IRWXU)
+
+
+def allow_writing(path: Path, bits: int = stat.S_IWUSR) -> None:
+    mode = stat.S_IMODE(path.stat().st_mode)
+    if mode & bits != bits:
+        path.chmod(mode | bits)
 
 
 def clear_the_way(path: Path, original: Original | None) -> None:
@@ -264,6 +271,8 @@ def put_back(path: Path, original: Original | None) -> None:
     else:
         if original.hard_link and not path.exists():
             os.link(original.hard_link, path)
+        if path.is_file():
+            allow_writing(path)
         shutil.copyfile(original.copy, path)
         os.utime(path, ns=(original.facts.st_atime_ns, original.facts.st_mtime_ns))
 
