@@ -3,7 +3,6 @@
 import contextlib
 import inspect
 import re
-import sys
 from collections.abc import Callable, Collection, Sequence
 from functools import partial
 from os import PathLike
@@ -86,12 +85,11 @@ class Board:
         self._program: Program | None = None
         self._search: Sequence[Path] = ()
         self._guard = FileGuard(self._mcu.files, self._mcu.warn)
-        self._tell_of_files: Callable[[str], object] = lambda line: print(line, file=sys.stderr)
         self._at_exit = contextlib.ExitStack()
 
     def __enter__(self) -> "Board":
         self._importer.install()
-        self._at_exit.callback(self._finish_with_files)
+        self._at_exit.callback(self._guard.finish)
         self._at_exit.enter_context(self._guard.watching())
         self._at_exit.callback(self._clock.finish, refuse_use)
         self._at_exit.callback(self._importer.uninstall)
@@ -244,7 +242,7 @@ class Board:
         self._search = search
         self._mcu.files.projects.update(map(real, search))
         self._guard.undoes, self._guard.scratch = True, scratch
-        self._tell_of_files = lambda line: warn(SimulatorWarning(line), stacklevel=1)
+        self._guard.tell = lambda line: warn(SimulatorWarning(line), stacklevel=1)
         return self
 
     def _plan_press(self, gpio: int | str, seconds: float) -> None:
@@ -279,10 +277,6 @@ class Board:
                 warnings += released_pins(mcu, chip)
         remarks = list(program.remarks()) if program else []
         return Outcome(ending, self._crashes(), remarks, warnings, mcu.is_alive() or self.running)
-
-    def _finish_with_files(self) -> None:
-        for line in self._guard.finish():
-            self._tell_of_files(line)
 
     def _is_alive(self) -> bool:
         """MicroPython's timers, interrupts and threads outlast the script."""

@@ -34,7 +34,7 @@ def wired(args: Namespace, runtime: str, version: str | None) -> Iterator[tuple[
             board._plan_volts(*adc)
     except (TypeError, ValueError) as error:
         raise WrongCall(str(error)) from None
-    board._tell_of_files = print
+    board._guard.tell = print
     with board:
         yield board, chip
 

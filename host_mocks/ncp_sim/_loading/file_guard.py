@@ -15,7 +15,6 @@ from functools import cache
 from os import listdir, scandir  # the real ones
 from pathlib import Path
 from typing import Any
-from unittest import mock
 
 from .._files.file_system import Files
 from .._files.off_board import is_listed, is_off_board, must_stay, real
@@ -28,9 +27,14 @@ LIST_A_FOLDER = {"os.listdir", "os.scandir"}
 EVENTS = {"open", "sqlite3.connect", *CHANGE_A_FILE, *CHANGE_A_NAME, *LIST_A_FOLDER}
 
 
+def print_to_stderr(line: str) -> None:
+    print(line, file=sys.stderr)
+
+
 class FileGuard:
     def __init__(self, files: Files, warn: Callable[[str], object]) -> None:
         self.files, self._warn = files, warn
+        self.tell: Callable[[str], object] = print_to_stderr  # of what finish() has left
         self.undoes = False
         self.scratch: Path | None = None
         """A test's own temporary folder, left as it is unless the board works there."""
@@ -40,14 +44,16 @@ class FileGuard:
     def watching(self) -> Iterator[None]:
         install()
         active.append(self)
+        before = os.listdir, os.scandir
+        os.listdir, os.scandir = listdir_of_a_board, scandir_of_a_board
         try:
-            with mock.patch.multiple(os, listdir=listdir_of_a_board, scandir=scandir_of_a_board):
-                yield
+            yield
         finally:
+            os.listdir, os.scandir = before
             active.remove(self)
 
-    def finish(self) -> list[str]:
-        """Undo the changes, or keep them. Returns what the user must be told."""
+    def finish(self) -> None:
+        """Undo the changes, or keep them."""
         files = self.files
         try:
             files.close_all()
@@ -57,7 +63,8 @@ class FileGuard:
                 lines = [told.format(folder) for folder in files.undo_changes()]
             else:
                 lines = list(filter(None, [files.originals.keep(real(files.root or "."))]))
-        return lines
+        for line in lines:
+            self.tell(line)
 
     def before(self, event: str, args: tuple[Any, ...]) -> None:
         if event == "open":
@@ -87,8 +94,7 @@ class FileGuard:
         if not isinstance(path, int):
             given = absolute(path)
             self.opened.add(found := real(given))
-            is_a_device = given.parent == Path("/dev") or (given.exists() and not found.is_file())
-            if writes and not is_a_device:
+            if writes and not is_a_device(given):
                 self._save(given, found)
 
     def _save(self, given: Path, path: Path, new_path: Path | None = None) -> None:
@@ -137,27 +143,26 @@ def path_of(descriptor: int) -> Path:
     return Path(os.readlink(f"/proc/self/fd/{descriptor}"))
 
 
+def is_a_device(path: Path) -> bool:
+    return path.parent == Path("/dev") or (path.exists() and not path.is_file())
+
+
 def entry(path: Path) -> Path:
     """Where this name is. If it is a link, that is the link and not what it points to."""
     return real(path) if path.name == ".." else real(path.parent) / path.name
 
 
 active: list[FileGuard] = []
-late = FileGuard(Files(), lambda line: print(line, file=sys.stderr))
+late = FileGuard(Files(), print_to_stderr)
 """For board code that runs with no board, as a __del__, an atexit or a wider fixture may."""
 this_thread = threading.local()
-
-
-def finish_late() -> None:
-    for line in late.finish():
-        print(line, file=sys.stderr)
 
 
 @cache
 def install() -> None:
     """A hook cannot be taken away again, so a process gets one only when it has a board."""
     sys.addaudithook(on_event)
-    atexit.register(finish_late)
+    atexit.register(late.finish)
 
 
 def on_event(event: str, args: tuple[Any, ...]) -> None:
@@ -188,19 +193,23 @@ class Entries:
     __enter__, __exit__ = __iter__, close
 
 
+def listed_entries(path: Any) -> list[Any]:
+    files, folder = active[-1].files, absolute(path or ".")
+    if files.is_outside(folder):
+        return []
+    with scandir(path) as found:
+        return [
+            each for each in found if is_listed(folder / os.fsdecode(each.name), files.projects)
+        ]
+
+
 def scandir_of_a_board(path: Any = ".") -> Any:
     if not (active and is_called_by_board_code(or_plain_modules=True)):
         return scandir(path)
-    files, folder = active[-1].files, absolute(path or ".")
-    if files.is_outside(folder):
-        return Entries([])
-    with scandir(path) as found:
-        return Entries(
-            [each for each in found if is_listed(folder / os.fsdecode(each.name), files.projects)]
-        )
+    return Entries(listed_entries(path))
 
 
 def listdir_of_a_board(path: Any = ".") -> Any:
     if not (active and is_called_by_board_code(or_plain_modules=True)):
         return listdir(path)
-    return [each.name for each in scandir_of_a_board(path)]
+    return [each.name for each in listed_entries(path)]

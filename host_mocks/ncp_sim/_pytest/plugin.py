@@ -16,7 +16,7 @@ import pytest
 
 from .. import Board, SimulatorWarning
 from .._chips.rules import describe
-from .._loading.file_guard import finish_late, late
+from .._loading.file_guard import late
 from .._loading.imports import Importer
 from .early_imports import EarlyImports, lend_virtual_time
 from .host_asyncio import on_virtual_time
@@ -34,7 +34,7 @@ def pytest_configure(config: pytest.Config) -> None:
 
 
 def pytest_unconfigure() -> None:
-    finish_late()
+    late.finish()
 
 
 @pytest.hookimpl(hookwrapper=True)
