@@ -28,7 +28,8 @@ else:
 
 _MIN_HZ = const(100)  # the NCP5604's range for PWM. The NCP9003's datasheet gives none.
 _MAX_HZ = const(200_000)
-_NCP5604_START_US = const(100 + 6)  # with 6 us to spare, as a sleep can end that much early
+_SPARE_US = const(6)  # a sleep can end this much early
+_NCP5604_START_US = const(100 + _SPARE_US)
 _FULL = const(65535)  # the duty_u16 at which EN is always high
 _LEAST_DUTY_U16 = 656 if _IS_BLINKA else 16  # a Pi's PWM counts in whole per cent
 _HZ_PER_DUTY_U16 = const(20_000_000 // _FULL)  # the coarsest PWM counts its steps at 20 MHz
@@ -54,8 +55,12 @@ class NCP9003:
         self._duty_u16 = 0
         self._lit_duty_u16, self._lit_brightness = _FULL, 1.0  # the level that on() returns to
         self._in_use = True
-        self._en = _Pin(en, self._hz)
         try:
+            self._en = _Pin(en)
+        except (AttributeError, TypeError, ValueError) as error:
+            raise ValueError("en must be a free GPIO number or pin, not %r: %s" % (en, error))
+        try:
+            self._en.try_frequency(self._hz)
             self._restart(is_on=False)
             self.brightness = brightness
         except BaseException:
@@ -86,7 +91,7 @@ class NCP9003:
         if value != 0:
             value = _checked("duty", value, round(floor / _FULL, 4), 1, "0 or a number")
         duty_u16 = max(round(value * _FULL), floor) if value else 0
-        share = max(duty_u16 - floor, 0.25) / (_FULL - floor) if duty_u16 < _FULL else 1
+        share = max(duty_u16 - floor, 0.25) / (_FULL - floor) if 0 < duty_u16 < _FULL else 1
         brightness = 1.16 * pow(share, 1 / 3) - 0.16 if share > 0.008856 else share * 9.033
         self._show(duty_u16, round(brightness, 6))
 
@@ -101,8 +106,10 @@ class NCP9003:
         try:
             self._en.try_frequency(hz)
             self._hz = hz
-        finally:
             self._restart(was_on)
+        except BaseException:
+            self._restart(was_on)
+            raise
 
     @property
     def is_on(self) -> bool:
@@ -202,39 +209,57 @@ def _checked(name: str, value: float, low: float, high: float, kind: str = "a nu
 class _MicroPythonPin:
     """EN as a steady level or as PWM, on MicroPython."""
 
-    def __init__(self, pin: object, hz: int) -> None:
+    def __init__(self, pin: object) -> None:
         self._pin = Pin(pin)
         self._pwm: PWM = None
-        self.try_frequency(hz)
+        self._hz = _MIN_HZ
 
     def steady(self, level: int) -> None:
-        self.release()
+        if self._pwm is not None:
+            self._stop_pwm(level)
         self._pin.init(Pin.OUT, value=level)
+        if sys.platform == "esp32":  # where a held pin ignores all writes
+            self._pin.init(hold=False)
 
     def pulse(self, duty_u16: int, hz: int) -> None:
         if self._pwm is not None:
             self._pwm.duty_u16(duty_u16)
         else:
             self.steady(0)  # making a PWM can be slow, which at full current would be a flash
-            self._pwm = PWM(self._pin, freq=hz, duty_u16=duty_u16)
+            self._start_pwm(duty_u16, hz)
 
     def try_frequency(self, hz: int) -> None:
+        """On an ESP32 this also frees a PWM that another driver left."""
         self.steady(0)
-        if sys.platform == "esp32":  # this also frees a PWM or a hold that another driver left
-            try:
+        if sys.platform == "rp2":  # which takes them all, and would retune the neighbouring pin
+            return
+        try:
+            if sys.platform == "esp32":
                 self._pin.init(hold=True)  # so that the chip sees nothing of the trial
-                PWM(self._pin, freq=hz).deinit()
-            finally:
-                self._pin.init(Pin.OUT, value=0, hold=False)
-        elif sys.platform != "rp2":  # which takes them all, and would retune the neighbouring pin
-            self.pulse(0, hz)
+            self._start_pwm(0, hz)
             if abs(self._pwm.freq() - hz) > hz // 20:  # an ESP8266 silently stops at 1 kHz
                 raise ValueError("frequency=%d gave %d Hz on this port" % (hz, self._pwm.freq()))
+        finally:
+            self.steady(0)
 
     def release(self) -> None:
-        if self._pwm is not None and sys.platform == "rp2":
-            self._pwm.duty_u16(0)  # deinit() would stop the neighbouring pin too
-        elif self._pwm is not None:
+        """A pin has no owner here, so it goes on driving low."""
+        if self._pwm is not None:
+            self.steady(0)
+
+    def _start_pwm(self, duty_u16: int, hz: int) -> None:
+        self._hz = hz
+        self._pwm = PWM(self._pin, freq=hz, duty_u16=duty_u16)
+
+    def _stop_pwm(self, level: int) -> None:
+        try:
+            self._pwm.duty_u16(0)  # the next PWM may show this duty for its first period
+        except RuntimeError:
+            pass  # Ctrl-C came as it was being freed
+        if sys.platform != "rp2":  # where deinit() would stop the neighbouring pin too
+            # On a classic ESP32, a duty that has yet to load can hang the channel's next user.
+            self._pin.init(Pin.OUT, value=level)
+            sleep_us(1_010_000 // self._hz + _SPARE_US)
             self._pwm.deinit()
         self._pwm = None
 
@@ -242,11 +267,11 @@ class _MicroPythonPin:
 class _CircuitPythonPin:
     """The same on CircuitPython and Blinka, where a pin has one owner at a time."""
 
-    def __init__(self, pin: object, hz: int) -> None:
+    def __init__(self, pin: object) -> None:
         if isinstance(pin, int):
             pin = getattr(gpios, "GPIO%d" % pin, None) or getattr(gpios, "D%d" % pin, pin)
         self._pin = pin
-        self._owner: DigitalInOut | PWMOut = None
+        self._owner: DigitalInOut | PWMOut = DigitalInOut(pin)
 
     def steady(self, level: int) -> None:
         if level and _IS_BLINKA and isinstance(self._owner, PWMOut):

@@ -10,8 +10,8 @@ COMMON = [
     "blink(on=0.5, off=0.5, *, count=None, wait=False, low=0.0, high=None)",
     "breathe(low=0.0, high=1.0, seconds=2.0, *, count=None, wait=False)",
 ]
-RANGE = ["min_duty=", "max_duty="]
-PWM = [*COMMON, *RANGE, "duty=", "current_ma=", "frequency="]
+RANGE = ["duty=", "min_duty=", "max_duty="]
+PWM = [*COMMON, *RANGE, "current_ma=", "frequency="]
 STEPPED = [
     f"__init__(cs, clock=None, *, spi=None, local=None, r_ref=None, max_step=7, {START})",
     *("step=", "max_step=", "peak_current_ma", *COMMON),

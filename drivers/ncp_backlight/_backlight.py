@@ -60,7 +60,7 @@ class Backlight:
     def target(self) -> float:
         """Your level, or 0.0 if you turned it off, whatever a fade or a dimmer is showing."""
         state = self._state
-        state.showing()  # raises after deinit()
+        state.check_open()
         return self._brightness_of(state.level) if state.is_on else 0.0
 
     @property
@@ -75,12 +75,12 @@ class Backlight:
     @property
     def timer(self) -> "Any":
         """The machine.Timer that runs an effect which nobody polls, or None."""
-        self._state.showing()  # raises after deinit()
+        self._state.check_open()
         return self._state.timer
 
     @timer.setter
     def timer(self, timer: "Any") -> None:
-        self._state.showing()
+        self._state.check_open()
         if timer is not None and (isinstance(timer, type) or not hasattr(timer, "PERIODIC")):
             raise TypeError(
                 "timer must be a machine.Timer or None, not %r. CircuitPython has no timers:"
@@ -115,7 +115,7 @@ class Backlight:
 
     def adjust(self, delta: float) -> None:
         """Add to your level, whatever a dimmer or an effect shows. It stops at 0 and at 1."""
-        self._state.showing()  # raises after deinit()
+        self._state.check_open()
         value = self._brightness_of(self._state.undimmed())
         value += number("delta", delta, -1e9, 1e9)
         if not delta:

@@ -41,6 +41,16 @@ def milliseconds(name: str, seconds: float, least: float = 0, most: float = 86_4
     return round(number(name, seconds, least, most) * 1000)
 
 
+def hertz(frequency: "float | None", low: int, high: int) -> int:
+    """One such as 1000 / 3 is rounded."""
+    try:
+        if frequency is not None and low <= frequency <= high:
+            return round(frequency)
+    except TypeError:
+        pass
+    return _to_int("frequency", frequency, low, high)
+
+
 def flag(name: str, value: object) -> bool:
     if value not in (False, True):
         raise TypeError("%s must be True or False, not %r" % (name, value))

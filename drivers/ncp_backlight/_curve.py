@@ -51,11 +51,18 @@ class Curve:
             return (between + 128) // 256
         return self.high if level else 0
 
+    def limit(self, raw: int) -> int:
+        """The nearest raw value that this curve allows. Dark stays dark."""
+        if raw > self.high:
+            return self.high
+        return self.low if 0 < raw < self.low else raw
+
     def level(self, setting: Setting) -> int:
         """A setting's level, or one that agrees with its step or duty."""
-        if setting.level is not None:
-            return setting.level
-        if setting.raw >= self.high:
+        level = setting.level  # read once, as a callback may change it
+        if level is not None:
+            return level
+        if self.limit(setting.raw) == self.high:
             return FULL
         # The lowest raw value stands for a band of levels, so pick one inside it.
         share = max(setting.raw - self.low, 0.25) / (self.high - self.low)

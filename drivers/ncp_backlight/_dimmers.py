@@ -44,6 +44,7 @@ class IdleDimmer:
         self._off_ms: int | None = None
         self.dim_to, self.dim_after, self.off_after = dim_to, dim_after, off_after
         self._fade_ms = milliseconds("fade_seconds", fade_seconds)
+        self._cap: int | None = None  # the last that this dimmer set
         self._woken_at: int | None = None  # a wake() that has yet to reach the light
         self._begin_quiet_time(bl._port.ticks_ms())
 
@@ -95,10 +96,15 @@ class IdleDimmer:
 
     def update(self) -> None:
         """Call this often. It also advances the backlight's effect."""
-        if self._woken_at is None:
-            self._dim_if_due()
-        self._finish_wake()
-        self._bl.update()
+        cap = self._cap
+        try:
+            if self._woken_at is None:
+                self._dim_if_due()
+            self._finish_wake()
+            self._bl.update()
+        except Exception:
+            self._cap = cap  # a display undoes a change that it refused, so make it again
+            raise
 
     def _dim_if_due(self) -> None:
         state = self._bl._state
@@ -114,13 +120,13 @@ class IdleDimmer:
 
     def _begin_quiet_time(self, now: int) -> None:
         self._quiet_since, self._activity = now, self._bl._state.activity
-        self._cap: int | None = None  # the last that this dimmer set
+        self._cap = None
 
     def _finish_wake(self) -> None:
         woken_at = self._woken_at
         if woken_at is not None:
+            self._bl._state.wake()  # if this fails, update() tries again
             self._woken_at = None
-            self._bl._state.wake()
             self._begin_quiet_time(woken_at)
 
     def _cap_due(self, now: int) -> "int | None":

@@ -1,41 +1,82 @@
 """A light that something else drives, such as a display or its driver."""
 
-from ._backlight import Backlight
 from ._checks import number, whole
-from ._curve import FULL, Curve
+from ._curve import FULL, Curve, Setting
+from ._duty import DutyBacklight
 from ._state import State
 
 if False:  # for type checkers
     from typing import Any  # any maker's display will do
 
 
-class _UndoingState(State):
-    """If the display raises an error, it has kept its level, so the facts go back to that too."""
+class _Facts:
+    """A copy of what a State holds, to go back to."""
 
-    _facts: "Any" = None  # as they were when the display last agreed with them
+    def __init__(self, state: State) -> None:
+        chosen = state.level
+        self.level = Setting(chosen.raw, chosen.level, chosen.brightness)
+        self.is_on, self.activity = state.is_on, state.activity
+        self.automatic, self.left_at, self.cap = state.automatic, state.left_at, state.cap
+        self.effect, self.is_ticking = state.effect, state.is_ticking
+        self.effect_level = state.showing().level
+        self.curve = state.curve
+
+
+class _UndoingState(State):
+    """If the display raises an error, the facts go back to the last that it took."""
+
+    _taken: "_Facts | None" = None
+
+    def start_timer(self) -> None:
+        super().start_timer()
+        self._remember()
+
+    def cut_short(self, effect: object) -> None:
+        """An effect that has failed ends, even if the display fails again."""
+        if self.effect is effect:
+            self._taken = None
+            try:
+                super().cut_short(effect)
+            finally:
+                self._remember()
 
     def _flush(self) -> None:
-        try:
-            super()._flush()
-        except Exception:
-            if self._facts is not None:
-                self._undo()
-            raise
-        if not self._sending:
-            self._facts = self.is_on, self.automatic, self.left_at, self.cap, self.effect
-            self._chosen = self.level, self.level.level, self.level.brightness
-            self._shown = self.curve, self.showing().level, self._sent
+        super()._flush()
+        self._remember()
 
-    def _undo(self) -> None:
-        self.is_on, self.automatic, self.left_at, self.cap, self.effect = self._facts
-        self.level, self.level.level, self.level.brightness = self._chosen
-        curve, level, self._sent = self._shown
+    def _recover(self, error: BaseException) -> None:
+        if not isinstance(error, Exception):  # Ctrl-C is no fault of the display's
+            super()._recover(error)
+        elif self.in_use and self._taken is not None:
+            self._undo(self._taken)
+
+    def _remember(self) -> None:
+        if self.in_use and not self._sending:
+            self._taken = _Facts(self)
+
+    def _undo(self, facts: _Facts) -> None:
+        self.is_on, self.activity = facts.is_on, facts.activity
+        self.automatic, self.left_at, self.cap = facts.automatic, facts.left_at, facts.cap
+        self.effect = facts.effect
         if self.effect is not None:
-            self.effect.level = level
-        self.use_curve(curve, False)
+            self.effect.level = facts.effect_level
+        self.use_curve(facts.curve, keeps_duty=False)
+        self.level = facts.level
+        if facts.is_ticking:
+            self.start_timer()
+        self._remember()
 
 
-class DisplayBacklight(Backlight):
+class _ExactCurve(Curve):
+    """A straight line from 0, on which a brightness of n / high is sent as n."""
+
+    def raw(self, level: int) -> int:
+        # A level has been rounded up, so half a level is taken off before this rounds.
+        raw = (level * self.high + (FULL - self.high) // 2) // FULL
+        return max(raw, 1) if level else 0
+
+
+class DisplayBacklight(DutyBacklight):
     """A light whose level is set through a display, or through a function.
 
         bl = DisplayBacklight(board.DISPLAY, brightness=0.5)
@@ -59,7 +100,7 @@ class DisplayBacklight(Backlight):
         brightness: float = 0,
         linear: bool = False,
     ) -> None:
-        super().__init__(linear)
+        super().__init__(min_duty, max_duty, linear)
         has_a_setting = hasattr(display, "brightness") and not callable(display.brightness)
         if not (has_a_setting or callable(display)):
             raise TypeError(
@@ -71,40 +112,30 @@ class DisplayBacklight(Backlight):
         if self._sends_floats:
             self._scale = number("scale", scale, 0.001, FULL)
         else:
-            self._scale = whole("scale", scale, 1, FULL)
-        self._max_duty = number("max_duty", max_duty, 0, 1)
-        self._min_duty = number("min_duty", min_duty, 0, self._max_duty)
-        self._start(self._curve(self._min_duty, self._max_duty), brightness)
+            self._scale = self._full_raw = whole("scale", scale, 1, FULL)
+        self._start(self._curve(), brightness)
 
-    @property
-    def min_duty(self) -> float:
-        """The share of scale at the dimmest brightness, from 0 to max_duty."""
-        self._state.showing()  # raises after deinit()
-        return self._min_duty
+    def suspend(self) -> "tuple[object, ...]":
+        """Go dark for a sleep, even if the display's own driver has lit it."""
+        self._state.forget_sent()
+        return super().suspend()
 
-    @min_duty.setter
-    def min_duty(self, value: float) -> None:
-        value = number("min_duty", value, 0, self._max_duty)
-        self._state.use_range(self._curve(value, self._max_duty))
-        self._min_duty = value
+    def deinit(self) -> None:
+        """Go dark, even if the display's own driver has lit it."""
+        self._state.forget_sent()
+        super().deinit()
 
-    @property
-    def max_duty(self) -> float:
-        """The share of scale at full brightness, from min_duty to 1."""
-        self._state.showing()  # raises after deinit()
-        return self._max_duty
-
-    @max_duty.setter
-    def max_duty(self, value: float) -> None:
-        value = number("max_duty", value, self._min_duty, 1)
-        self._state.use_range(self._curve(self._min_duty, value))
-        self._max_duty = value
-
-    def _curve(self, min_duty: float, max_duty: float) -> Curve:
+    def _raw_range(self) -> "tuple[int, int]":
         """A raw value is the whole number that is sent, or else a share of scale as a duty_u16."""
-        top = FULL if self._sends_floats else self._scale
-        high = round(number("max_duty", max_duty, 1 / top, 1) * top)
-        return Curve(max(round(min_duty * top), 1), high, self._linear)
+        full = self._full_raw
+        high = round(number("max_duty", self._max_duty, 1 / full, 1) * full)
+        if self._linear and not self._min_duty:
+            return 0, high
+        return min(max(round(self._min_duty * full), 1), high), high
+
+    def _curve(self) -> Curve:
+        low, high = self._raw_range()
+        return Curve(low, high, self._linear) if low else _ExactCurve(0, high, True)
 
     def _send(self, raw: int, was: int) -> None:
         value = raw / FULL * self._scale if self._sends_floats else raw

@@ -30,7 +30,16 @@ _KEEPS_CHANNEL = sys.implementation.version >= (1, 26)
 _CAN_INVERT = _KEEPS_CHANNEL and "ESP32C6" not in _CHIP and "ESP32H" not in _CHIP
 _dacs: "dict[int, object]" = {}
 
-if (1, 26) <= sys.implementation.version < (1, 29):
+
+def _has_virtual_timers() -> bool:
+    """They came with the mended timers. An early preview of 1.29 has neither."""
+    try:
+        return sys.implementation.version >= (1, 29) and machine.Timer(-1) is not None
+    except ValueError:
+        return False
+
+
+if sys.implementation.version >= (1, 26) and not _has_virtual_timers():
     from ._running_ticker import RunningTicker as Ticker
 else:
     from ._ticker import Ticker  # type: ignore[assignment]
@@ -49,6 +58,7 @@ class Esp32Output(MachineOutput):
         self.holds_dark = _PINS_FLOAT
         self._level = idle
         self._is_driven = False
+        self._period_us = 0  # of the channel, with a little to spare
 
     def steady(self, level: int) -> None:
         self.pulsing = False
@@ -75,15 +85,17 @@ class Esp32Output(MachineOutput):
             self._drive(self._level, must_hide)
         super().pulse(duty_u16)
         if must_hide:
-            _wait_a_period(self.frequency or 1)
+            sleep_us(self._period_us)
             self.pin.init(hold=False)  # type: ignore[call-arg]
 
+    def open_pwm(self, **settings: int) -> "machine.PWM":
+        self._period_us = 1_010_000 // settings["freq"] + SLACK_US
+        return super().open_pwm(**settings)
+
     def tune(self, hz: int) -> None:
+        """A new channel is made, as a classic ESP32 may retune a live one onto another pin's."""
         try:
-            if self.pulsing and self.pwm is not None:
-                self.pwm.freq(hz)
-            else:
-                self._reserve_channel(hz)
+            self._reserve_channel(hz)
         except (OSError, RuntimeError, ValueError) as error:
             raise ValueError(
                 "no PWM at %d Hz on %r (%s): free one, share the frequency of another,"
@@ -110,19 +122,20 @@ class Esp32Output(MachineOutput):
             self._free_channel()
             self.pwm = self.open_pwm(freq=hz, duty_u16=FULL * (level ^ self.inverts))
             if _KEEPS_CHANNEL:
-                _wait_a_period(hz)
+                sleep_us(self._period_us)
+        except KeyboardInterrupt:
+            self._free_channel()  # which may be half freed
+            raise
         finally:
             self.steady(level)
 
     def _free_channel(self) -> None:
         self.pulsing = False
         if self.pwm is not None:
+            # On a classic ESP32, a duty that has yet to load can hang the channel's next user.
+            sleep_us(self._period_us)
             self.pwm.deinit()
             self.pwm = None
-
-
-def _wait_a_period(hz: int) -> None:
-    sleep_us(1_010_000 // hz + SLACK_US)
 
 
 def own_output(pin: object, idle: int) -> "Output | None":

@@ -1,6 +1,6 @@
 """Any backlight that dims by PWM on one pin, as most display modules do."""
 
-from ._checks import number, whole
+from ._checks import hertz, number
 from ._pwm import PwmBacklight
 
 
@@ -40,4 +40,4 @@ class GenericBacklight(PwmBacklight):
     def _checked(self, hz: "int | None") -> "int | None":
         """No datasheet limits the frequency here, so the pin does."""
         lowest, highest = self._port.pwm_range() if self._pwm.is_own else (1, 100_000_000)
-        return None if hz is None else whole("frequency", hz, lowest, highest)
+        return None if hz is None else hertz(hz, lowest, highest)

@@ -100,7 +100,7 @@ class LevelMemory:
 
     def _look(self) -> None:
         state = self._bl._state
-        state.showing()  # raises after deinit()
+        state.check_open()
         if state.is_on is not None:
             level = state.curve.level(state.level)
             if level != self._level or (self._restores_off and state.is_on != self._is_on):

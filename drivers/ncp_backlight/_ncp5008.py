@@ -66,7 +66,7 @@ class NCP5008(Backlight):
     @property
     def step(self) -> int:
         """0 (off) to max_step. The peak inductor current is proportional to step + 0.5."""
-        return self._state.showing().raw
+        return self._state.raw_now()
 
     @step.setter
     def step(self, value: int) -> None:
@@ -76,12 +76,15 @@ class NCP5008(Backlight):
     @property
     def max_step(self) -> int:
         """The step at full brightness, from 1 to 7."""
-        self._state.showing()  # raises after deinit()
+        self._state.check_open()
         return self._state.curve.high
 
     @max_step.setter
     def max_step(self, value: int) -> None:
-        self._state.use_range(Curve(1, whole("max_step", value, 1, 7), self._linear))
+        step = whole("max_step", value, 1, 7)
+        if step != self.max_step:
+            self._state.use_curve(Curve(1, step, self._linear), keeps_duty=False)
+            self._state.show_new_range()
 
     @property
     def peak_current_ma(self) -> float:

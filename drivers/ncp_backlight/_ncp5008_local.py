@@ -113,7 +113,7 @@ class NCP5008Dac(Backlight):
     @property
     def peak_current_ma(self) -> float:
         """The inductor's peak current. It is not the LED current."""
-        return peak_ma(self._iref_ua * self._state.showing().raw / FULL)
+        return peak_ma(self._iref_ua * self._state.raw_now() / FULL)
 
     def _send(self, raw: int, was: int) -> None:
         _take_back_local(self._outputs, was)

@@ -1,6 +1,6 @@
 """An NCP5604A or B with more than a resistor on IREF."""
 
-from ._checks import number, whole
+from ._checks import hertz, number, whole
 from ._curve import FULL
 from ._filtered import FilteredBacklight
 from ._ncp5604 import output_ma
@@ -47,7 +47,7 @@ class NCP5604Ranged(PwmBacklight):
         self._start_pwm(brightness)
 
     def _checked(self, hz: "int | None") -> int:
-        return whole("frequency", hz, 100, self._MAX_HZ)  # it cannot do without PWM
+        return hertz(hz, 100, self._MAX_HZ)  # it cannot do without PWM
 
     def _lowest(self, duty_u16: int, hz: "int | None") -> int:
         return (duty_u16 + 4) * self._low_range_top // FULL + 1  # 4 is what _send() rounds off

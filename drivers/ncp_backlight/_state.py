@@ -45,10 +45,14 @@ class State:
         self._send, self._claim = send, claim
         self._sent = UNKNOWN  # the raw value on the chip
         self._sending = self._is_stale = False
+        self._change: Callable[[], None] | None = None  # of the pins, to make before the next send
 
-    def showing(self) -> Setting:
+    def check_open(self) -> None:
         if not self.in_use:
             raise RuntimeError(_GONE)
+
+    def showing(self) -> Setting:
+        self.check_open()
         return self.resting(self.cap) if self.effect is None else self.effect
 
     def resting(self, cap: "Setting | None") -> Setting:
@@ -71,6 +75,9 @@ class State:
         """What turn_on() would show."""
         return self.automatic if self.automatic and self.automatic.raw else self.level
 
+    def raw_now(self) -> int:
+        return self.curve.limit(self.showing().raw)
+
     def level_now(self) -> int:
         """The timer skips levels that have the same raw value, so this may be ahead of it."""
         effect = self.effect
@@ -92,16 +99,16 @@ class State:
             self.effect = fade
             if raw:
                 setting = self.level  # reused, so that nothing is allocated
-                setting.raw = raw
                 setting.level = level
+                setting.raw = raw
                 setting.brightness = brightness
                 self.automatic = None
             self.is_on = raw > 0
             self.left_at = None
             self._count_activity()
             self._flush()
-        except BaseException:
-            self._flush()  # as in refresh()
+        except BaseException as error:
+            self._recover(error)
             raise
 
     def choose(self, brightness: float, fade: "Effect | None") -> None:
@@ -120,6 +127,7 @@ class State:
         """Go dark, with this as the level to come back to."""
         self.write(0, 0, None)
         self.level, self.automatic = setting, None
+        self.refresh()
 
     def follow(self, automatic: Setting) -> None:
         self.automatic = automatic
@@ -240,8 +248,7 @@ class State:
 
     def take_pins(self) -> None:
         """Take them from any driver that has written since this one did."""
-        if not self.in_use:
-            raise RuntimeError(_GONE)
+        self.check_open()
         if not self.has_pins:
             self._claim()
             self._sent = UNKNOWN
@@ -260,34 +267,42 @@ class State:
     def use_curve(self, curve: Curve, keeps_duty: bool) -> None:
         """Keep each level. With `keeps_duty`, one that was set as a duty keeps that instead."""
         for each in self.level, self.automatic, self.left_at, self.cap, self.effect:
-            if each is not None and each.level is None and keeps_duty:
-                each.raw = max(each.raw, curve.low)
-            elif each is not None:
-                each.level = self.curve.level(each)
-                each.raw = curve.raw(each.level)
+            if each is not None and not (each.level is None and keeps_duty):
+                each.level = level = self.curve.level(each)
+                each.raw = curve.raw(level)
         self.curve = curve
 
-    def use_range(self, curve: Curve) -> None:
-        """Show the same brightness within these new limits."""
-        self.showing()  # raises after deinit()
-        if (curve.low, curve.high) != (self.curve.low, self.curve.high):
-            self.use_curve(curve, False)
-            self.advance()
-            if self.is_ticking:
-                self.start_timer()  # as the next change may now be due sooner
+    def show_new_range(self) -> None:
+        """Call this after use_curve()."""
+        self.advance()
+        if self.is_ticking:
+            self.start_timer()  # as the next change may now be due sooner
 
     def resend(self) -> None:
         self.take_pins()
+        self.forget_sent()
+        self.refresh()
+
+    def forget_sent(self) -> None:
         self._sent = UNKNOWN
+
+    def change_pins(self, change: "Callable[[], None]") -> None:
+        """Call change() on the one path, so that no write can come into it. Then send again."""
+        self.take_pins()
+        self._change = change
         self.refresh()
 
     def refresh(self) -> None:
-        """Call this after any change. A second try gets through after Ctrl-C."""
+        """Call this after any change."""
         try:
             self._flush()
-        except BaseException:
-            self._flush()  # after a pin fault this fails too, and a later call will send it
+        except BaseException as error:
+            self._recover(error)
             raise
+
+    def _recover(self, error: BaseException) -> None:
+        """A second try gets through after Ctrl-C. After a pin fault, a later call sends it."""
+        self._flush()
 
     def _flush(self) -> None:
         """Send what should be showing, until the chip has it."""
@@ -302,8 +317,13 @@ class State:
             while self._is_stale and self.has_pins:
                 self._sending = True
                 self._is_stale = False
+                if self._change is not None:
+                    change, self._change = self._change, None
+                    self._sent = UNKNOWN
+                    change()
                 effect, was = self.effect, self._sent
-                raw = (self.resting(self.cap) if effect is None else effect).raw
+                # The ceiling comes last, as a callback may have lowered it since raw was stored.
+                raw = self.curve.limit((self.resting(self.cap) if effect is None else effect).raw)
                 if raw != was:
                     self._sent = raw
                     self._send(raw, was)

@@ -38,6 +38,7 @@ from ._runtimes.micropython import threads
 from ._wire import LOW, Wire
 
 RUNTIMES = {"micropython": "1.26", "circuitpython": "10.2"}
+VERSION = re.compile(r"[vV]?(?P<major>\d+)\.(?P<minor>\d+)(\.\d+)?(?P<preview>-preview)?")
 PRESS_NS = 100 * MS
 
 
@@ -70,10 +71,13 @@ class Board:
     ) -> None:
         runtime = one_of("runtime", runtime, RUNTIMES)
         version = version or RUNTIMES[runtime]
-        if not isinstance(version, str) or not re.fullmatch(r"[vV]?\d+\.\d+(\.\d+)?", version):
+        found = VERSION.fullmatch(version) if isinstance(version, str) else None
+        if not found:
             raise ValueError(f"version must look like '1.25', not {version!r}")
-        release = tuple(map(int, version.lstrip("vV").split(".")[:2]))
+        major, minor = int(found["major"]), int(found["minor"])
+        release = major, minor - bool(found["preview"])  # an early preview is the release before
         self._mcu = Mcu(runtime, one_of("mcu", mcu, KINDS), release, to_ns("uptime", uptime))
+        self._mcu.reported_version = major, minor
         self._clock = self._mcu.clock
         self.modules = _runtimes.build(self._mcu)
         """The fake modules by name, `time` and `asyncio` among them."""

@@ -1,7 +1,9 @@
 """Ctrl-C and pin faults, injected before and after every pin change of a write."""
 
+import collections
 import contextlib
 import itertools
+import sys
 
 import pytest
 from pytest import approx
@@ -24,6 +26,34 @@ def at_every_edge(board, prepare, write, inject):
             board._mcu.on_operation = lambda: None
         if next(passed) <= point:
             assert point > 0
+            return
+        yield
+
+
+def at_every_line(prepare, call, inject, lines=None):
+    """The same, before each line of the drivers. A loop counts only for its first few turns."""
+    for point in lines or itertools.count():
+        prepare()
+        passed, turns = itertools.count(), collections.Counter()
+
+        def trace(frame, event, arg, point=point, passed=passed, turns=turns):
+            if not frame.f_globals.get("__name__", "").startswith("ncp_backlight"):
+                return None
+            turns[frame.f_code, frame.f_lineno] += event == "line"
+            is_new = event == "line" and turns[frame.f_code, frame.f_lineno] <= 3
+            if is_new and next(passed) == point:
+                sys.settrace(None)
+                inject()
+            return trace
+
+        before = sys.gettrace()
+        sys.settrace(trace)
+        try:
+            call()
+        finally:
+            sys.settrace(before)
+        if next(passed) <= point:
+            assert point > 0 or lines
             return
         yield
 

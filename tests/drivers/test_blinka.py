@@ -91,6 +91,19 @@ def test_a_frequency_that_software_pwm_refuses_says_what_to_pass():
     """)
 
 
+def test_the_one_file_driver_meets_that_refusal_in_its_constructor():
+    assert "bad PWM frequency" in run("""
+        import ncp_pwm, pwmio
+        def refuse(*args, **options):
+            raise RuntimeError("bad PWM frequency")
+        pwmio.PWMOut.__init__ = refuse
+        try:
+            ncp_pwm.NCP5604A(D4)
+        except RuntimeError as error:
+            print(error)
+    """)
+
+
 def test_a_bus_shared_with_a_real_spidevice():
     assert (
         run("""

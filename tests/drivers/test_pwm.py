@@ -95,7 +95,7 @@ def test_a_new_frequency_keeps_the_brightness(board, pair):
         bl.frequency = hz
         assert (bl.frequency, bl.brightness) == (hz, 0.5)
         assert (wire_hz(board), chip.light) == (approx(hz, rel=0.02), approx(light, abs=0.004))
-    for bad in 99, 200_001, 0, 1000.5, "1k":
+    for bad in 99, 200_001, 0, 99.5, "1k":
         with pytest.raises((ValueError, TypeError), match="frequency .* from 100 to 200000"):
             bl.frequency = bad
         with pytest.raises((ValueError, TypeError), match="frequency .* from 100 to 200000"):
@@ -124,6 +124,19 @@ def test_no_frequency_is_plain_on_and_off(board, pair):
     assert chip.light == 1
     with pytest.raises(ValueError, match="max_duty must be from 1 to 1 at frequency=None"):
         driver(6, frequency=None, max_duty=0.5)
+
+
+@pytest.mark.parametrize(("name", "value"), [("duty", 0.25), ("current_ma", 5)])
+@pytest.mark.parametrize("turns_off", [False, True])
+def test_a_duty_or_a_current_outlasts_a_spell_without_pwm(ncp_board, name, value, turns_off):
+    chip, bl = ncp_board.wire("ncp5604a", en=4), NCP5604A(4, r_ref=7_800)
+    setattr(bl, name, value)
+    bl.frequency = None
+    if turns_off:
+        bl.off(), bl.on()
+    assert (chip.light, bl.duty, bl.current_ma, bl.brightness) == (1, 1, 20, 1)
+    bl.frequency = 25_000
+    assert (getattr(bl, name), chip.light) == (value, approx(0.25, abs=0.001))
 
 
 @pytest.mark.parametrize("duties", [{"min_duty": 0.6, "max_duty": 0.5}, {"max_duty": 1.1}])

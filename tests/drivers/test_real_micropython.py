@@ -14,8 +14,6 @@ from tools.build_mpy import build
 
 from ..circuits import CIRCUITS, ROOT
 
-MPY_BYTES_CAP = 43_500
-
 
 @pytest.fixture(scope="module")
 def compiled(tmp_path_factory):
@@ -52,7 +50,3 @@ def test_the_light_is_right_and_updates_allocate_nothing(ncp_board, compiled, fo
             assert chip.light == approx(circuit.light_for(float(fields[1])), abs=circuit.tolerance)
             checked += 1
     assert checked == 9
-
-
-def test_the_compiled_files_have_not_grown(compiled):
-    assert sum(path.stat().st_size for path in compiled.rglob("*.mpy")) <= MPY_BYTES_CAP

@@ -32,6 +32,29 @@ def test_a_busdisplay_keeps_its_pin_and_displaybacklight_dims_it(device, probe):
     assert mean_light(probe, chip, 0.001) == approx(0.5, abs=0.002)
 
 
+@on("pico-cp")
+def test_a_second_run_needs_release_displays(device):
+    spi = device.mcu.spi[0]
+    spi.on_transmit = lambda byte: spi.complete_transmit(0)
+    device.exec(BUS_DISPLAY)
+    with pytest.raises(BoardError, match="in use"):
+        device.exec(BUS_DISPLAY)
+    device.exec("import displayio; displayio.release_displays()" + BUS_DISPLAY)
+
+
+@on("pico-1.23", "c3-1.21", "pico-cp")
+def test_whole_per_cents_are_sent_as_they_are_with_a_boards_floats(device):
+    assert device.exec("""
+        import ncp_backlight as n
+        sent = []
+        bl = n.DisplayBacklight(sent.append, scale=100, linear=True, min_duty=0)
+        for per_cent in range(1, 101):
+            bl.brightness = per_cent / 100
+        bl.duty = 0.25
+        print(sent == list(range(101)) + [25], bl.duty)
+    """).split() == ["True", "0.25"]
+
+
 @on(*MICROPYTHON, "pico-1.23", "pico-1.28")
 def test_off_and_resync_take_the_pin_back_from_a_displays_driver(device, probe):
     chip = probe.wire("generic", pin=4)

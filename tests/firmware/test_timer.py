@@ -3,7 +3,7 @@
 import pytest
 
 from ..emulator.repl import BoardError
-from .boards import on
+from .boards import mean_light, on
 
 pytestmark = [pytest.mark.firmware, on("pico-1.23", "pico-1.28")]
 
@@ -66,3 +66,23 @@ def test_the_second_ctrl_c_stops_a_program_that_starts_its_effects_again(device)
     assert device.is_at_prompt
     with pytest.raises(BoardError, match="KeyboardInterrupt"):
         device.finish()
+
+
+def test_a_ceiling_that_a_timer_lowers_during_a_write_holds(device, probe):
+    chip = probe.wire("ncp5604a", en=4)
+    assert device.exec("""
+        import machine, time
+        from ncp_backlight import NCP5604A
+        bl, timer, above = NCP5604A(4), machine.Timer(-1), 0
+        def lower(timer):
+            bl.max_duty = 0.2
+        for turn in range(40):
+            bl.max_duty = 1
+            timer.init(mode=timer.ONE_SHOT, period=1, callback=lower)
+            time.sleep_us(10 * turn)
+            while bl.max_duty == 1:
+                bl.brightness = 0.9
+            above += bl.duty > 0.2
+        print(above)
+    """).split() == ["0"]
+    assert 0 < mean_light(probe, chip, 0.002) < 0.201

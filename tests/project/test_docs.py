@@ -100,6 +100,16 @@ def test_the_report_is_the_one_that_its_command_prints():
     assert subprocess.check_output(command, cwd=ROOT, text=True) == report
 
 
+def test_the_readmes_pins_for_an_esp32_are_those_of_its_wiring_file_and_dim_both_chips():
+    cs, clock, en = map(int, re.findall(r"GP\d +(\d+) +->", (ROOT / "README.md").read_text()))
+    wiring = (ROOT / "boards/esp32.py").read_text()
+    assert f"cs={cs}, clock={clock}" in wiring and f"en={en}" in wiring
+    with Board(mcu="esp32") as board:
+        chips = board.wire("ncp5008", cs=cs, clock=clock), board.wire("ncp5604a", en=en)
+        NCP5008(cs, clock, brightness=1), NCP5604A(en, brightness=1)
+        assert ([chip.light for chip in chips], board.warnings) == ([1, 1], [])
+
+
 def test_the_table_of_steps(ncp_board):
     row = re.search(r"`brightness` from .*", (ROOT / "docs/api.md").read_text())[0]
     bl, steps = NCP5008(2, 3), []

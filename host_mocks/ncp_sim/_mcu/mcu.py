@@ -90,6 +90,10 @@ class Channel:
         self._loads_at = -1
         counter.channels.append(self)
 
+    @property
+    def is_loading(self) -> bool:
+        return self._loads_at > self.counter.clock.now
+
     def set_counts(self, counts: int) -> None:
         counter, now = self.counter, self.counter.clock.now
         self.next_share = min(counts / counter.counts, 1)
@@ -185,6 +189,7 @@ class Pad:
 class Mcu:
     def __init__(self, runtime: str, kind: str, version: tuple[int, ...], uptime_ns: int) -> None:
         self.runtime, self.kind, self.version, self.uptime_ns = runtime, kind, version, uptime_ns
+        self.reported_version = version  # a preview reports the release that it is not yet
         self.facts = KINDS[kind]
         self.is_rp2 = self.facts.is_rp2
         self.hz = self.facts.hz

@@ -33,8 +33,8 @@ class Statics:
 
     rp2_duties: dict["Channel", int] = field(default_factory=dict)
     esp32_pwms: dict[int, "Esp32Pwm"] = field(default_factory=dict)  # by GPIO
-    esp32_slots: dict["Channel", int] = field(default_factory=dict)
-    esp32_parked_levels: dict[int, bool] = field(default_factory=dict)  # by slot
+    esp32_parked_levels: dict[tuple[int, int], bool] = field(default_factory=dict)  # by slot
+    esp32_stuck_slots: set[tuple[int, int]] = field(default_factory=set)
 
     pwm_outs: dict["Channel", "PWMOut"] = field(default_factory=dict)
     board_objects: dict[str, Any] = field(default_factory=dict)  # such as board.DISPLAY

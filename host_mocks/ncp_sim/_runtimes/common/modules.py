@@ -107,7 +107,8 @@ def modules(mcu: Mcu) -> dict[str, ModuleType]:
         micropython["schedule"] = lambda function, value: mcu.schedule(lambda: function(value))
         names = "alloc_emergency_exception_buf heap_lock heap_unlock kbd_intr mem_info opt_level"
         micropython |= dict.fromkeys(names.split(), nothing)
-    release = "{}.{}.0".format(*mcu.version)
+    release = "{}.{}.0".format(*mcu.reported_version)
+    version = (*mcu.reported_version, 0, "" if mcu.version == mcu.reported_version else "preview")
     machine = f"Simulated {'Raspberry Pi Pico' if mcu.is_rp2 else 'board'} with {mcu.facts.label}"
     made = (
         module("micropython", **micropython),
@@ -123,9 +124,7 @@ def modules(mcu: Mcu) -> dict[str, ModuleType]:
             "sys",
             sys,
             platform=platform(mcu),
-            implementation=SimpleNamespace(
-                name=mcu.runtime, version=(*mcu.version, 0, ""), _machine=machine
-            ),
+            implementation=SimpleNamespace(name=mcu.runtime, version=version, _machine=machine),
             print_exception=print_exception,
         ),
         module(

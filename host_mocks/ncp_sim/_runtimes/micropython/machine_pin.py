@@ -129,6 +129,11 @@ class Esp32Pin(Pin):
     ) -> None:
         if pull == -1:
             pull = {1: self.PULL_UP, 0: self.PULL_DOWN, None: None}[self._pad.pull]
+        if mode == self.OUT and self._mcu.kind == "esp32" and self._pad.number in (1, 3):
+            self._mcu.warn(
+                f"GPIO {self._pad.number} carries a classic ESP32's REPL, so making it an output"
+                " cuts that off. Use another pin, such as 32 or 33."
+            )
         with self._mcu.operation(SETUP_NS):
             self._configure(mode, pull, value)
             if hold is not None:

@@ -4,8 +4,9 @@ from typing import Any
 
 from ..._clock import SECOND
 from ..._mcu.ledc import configure_ledc, start_ledc
-from ..._mcu.mcu import SETUP_NS, Channel, Pad, Peripheral, whole
+from ..._mcu.mcu import SETUP_NS, Channel, Counter, Pad, Peripheral, whole
 from ..._wire import Signal
+from .esp32_channels import Channels, Place
 from .machine_pin import pad_of
 
 NEWER_KEYWORDS = {"invert", "lightsleep"}
@@ -140,23 +141,21 @@ class Esp32Pwm(Pwm):
             duty_u16 = settings["duty"] * 65535 // 1023
         statics = self._mcu.statics
         live = statics.esp32_pwms
-        is_new = pad.number not in live
-        if is_new and len(live) >= facts.pwm_channels:
-            raise self._out_of(f"channels:{facts.pwm_channels}")
-        self._hz = 0
-        self._check_timers(freq)
-        channel = Channel(self._mcu.counters[pad.number]) if is_new else live[pad.number]._channel
-        self._channel = channel
+        earlier = live.get(pad.number)
+        is_new = earlier is None
+        self._place: Place = self._find_place(whole(freq), earlier)
+        self._check_for_a_hang()
+        self._channel = channel = earlier._channel if earlier else Channel(Counter(self._mcu.clock))
         self._duty = 32768 if duty_u16 is None else whole(duty_u16)
         self._active = True
         self._mcu.begin_operation(SETUP_NS)
+        self._mcu.counters[pad.number] = channel.counter
         channel.invert = bool(settings.get("invert"))
-        self._set_freq(whole(freq))
+        self._take_place()
         if is_new:
-            slots = statics.esp32_slots
-            slots[channel] = slot = min(set(range(facts.pwm_channels)) - set(slots.values()))
             # An old firmware sets it up at 50 %. A later one leaves the level that it stopped at.
-            start_ledc(channel, 0.5 if self._is_old else statics.esp32_parked_levels.get(slot, 0))
+            parked = statics.esp32_parked_levels.get(self._place.slot, 0)
+            start_ledc(channel, 0.5 if self._is_old else parked)
         if facts.stays_inverted and self._mcu.version <= (1, 28):
             pad.inverts = channel.invert
         self._set_duty(self._duty)
@@ -167,17 +166,50 @@ class Esp32Pwm(Pwm):
         live[pad.number] = self
 
     def init(self, **settings: Any) -> None:
-        kept = {"freq": self._hz, "duty_u16": self._duty}
+        kept = {"freq": self._place.hz, "duty_u16": self._duty}
         type(self).__init__(self, self._pad.number, **{**kept, **settings})
 
     def _out_of(self, what: str) -> Exception:
         return (ValueError if self._is_old else RuntimeError)(f"out of PWM {what}")
 
-    def _check_timers(self, hz: int) -> None:
-        """Channels of one frequency share a timer."""
-        pwms, most = self._mcu.statics.esp32_pwms.values(), self._mcu.facts.pwm_timers
-        if len({hz, *(pwm._hz for pwm in pwms if pwm._pad is not self._pad)}) > most:
-            raise self._out_of(f"timers:{most}")
+    def _others(self) -> list["Esp32Pwm"]:
+        return [pwm for pwm in self._mcu.statics.esp32_pwms.values() if pwm._pad is not self._pad]
+
+    def _find_place(self, hz: int, own: "Esp32Pwm | None") -> Place:
+        if not 1 <= hz <= 40_000_000:
+            raise ValueError("frequency must be from 1Hz to 40MHz")
+        facts, others = self._mcu.facts, [pwm._place for pwm in self._others()]
+        channels = Channels(facts, others, own._place if own else None)
+        if own is None and channels.is_full():
+            raise self._out_of(f"channels:{facts.pwm_channels}")
+        place = channels.up_to_1_25(hz) if self._is_old else channels.from_1_26(hz)
+        if place is None:
+            raise self._out_of(f"timers:{facts.pwm_timers}")
+        return place
+
+    def _check_for_a_hang(self) -> None:
+        if self._place.slot in self._mcu.statics.esp32_stuck_slots:
+            text = (
+                "This PWM's channel was freed within a period of its last duty. By the source of"
+                " MicroPython 1.29, a classic ESP32 then hangs here until the watchdog resets it."
+                " Wait for a period before each deinit()."
+            )
+            self._mcu.warn(text)
+            raise RuntimeError(text)
+
+    def _take_place(self) -> None:
+        for other in self._others():
+            if other._place.slot == self._place.slot and other._channel is not self._channel:
+                if other._pad.channel is other._channel:
+                    other._pad.as_pwm(self._channel)
+                other._channel = self._channel
+                self._mcu.warn(
+                    f"The firmware gave the PWM on {self._pad.wire.name} the channel of"
+                    f" {other._pad.wire.name}, so both pins now show the same. To change a"
+                    " frequency on a classic ESP32, deinit() the PWM and make a new one."
+                )
+        configure_ledc(self._channel.counter, self._place.hz, self._mcu.facts.pwm_bits)
+        self._set_duty(self._duty)
 
     def duty(self, duty: int | None = None) -> int | None:
         if duty is None:
@@ -185,16 +217,17 @@ class Esp32Pwm(Pwm):
         return self.duty_u16(whole(duty) * 65535 // 1023)
 
     def _set_freq(self, hz: int) -> None:
-        if not 1 <= hz <= 40_000_000:
-            raise ValueError("frequency must be from 1Hz to 40MHz")
-        self._check_timers(hz)
-        self._hz = hz
-        configure_ledc(self._channel.counter, hz, self._mcu.facts.pwm_bits)
-        self._set_duty(self._duty)
+        self._check_active()
+        if hz != self._place.hz:
+            self._place = self._find_place(hz, self)
+            self._take_place()
 
-    def _set_duty(self, duty: int) -> None:
+    def _check_active(self) -> None:
         if not self._active:
             raise RuntimeError("PWM inactive")
+
+    def _set_duty(self, duty: int) -> None:
+        self._check_active()
         if not 0 <= duty <= 65535:
             raise ValueError("duty_u16 must be from 0 to 65535")
         self._duty, counts = duty, self._channel.counter.counts
@@ -209,10 +242,14 @@ class Esp32Pwm(Pwm):
     def _stop(self, at_reset: bool) -> None:
         """deinit() leaves the pin low. A soft reset leaves the channel low, before its inverter."""
         channel, statics = self._channel, self._mcu.statics
-        if self._active and channel in statics.esp32_slots:
-            del statics.esp32_pwms[self._pad.number]
-            slot = statics.esp32_slots.pop(channel)
-            statics.esp32_parked_levels[slot] = channel.invert and not at_reset
+        users = [pwm for pwm in statics.esp32_pwms.values() if pwm._channel is channel]
+        if self._active and users:
+            for pwm in users:
+                del statics.esp32_pwms[pwm._pad.number]
+            place = users[0]._place
+            if self._leaves_a_duty_waiting(place) and not at_reset:
+                statics.esp32_stuck_slots.add(place.slot)
+            statics.esp32_parked_levels[place.slot] = channel.invert and not at_reset
             channel.frozen = channel.invert and at_reset
             channel.counter.stopped_at = self._mcu.clock.now
             channel.counter.channels.remove(channel)
@@ -220,3 +257,9 @@ class Esp32Pwm(Pwm):
             if self._is_old:  # it takes the pin back, and lets it float
                 self._pad.as_gpio(False)
         self._active = False
+
+    def _leaves_a_duty_waiting(self, place: Place) -> bool:
+        """A timer stops with its last channel, and a newer ESP-IDF then waits for that for ever."""
+        timers = [(pwm._place.group, pwm._place.timer) for pwm in self._others()]
+        is_at_risk = self._mcu.kind == "esp32" and self._mcu.reported_version >= (1, 29)
+        return is_at_risk and self._channel.is_loading and (place.group, place.timer) not in timers
