@@ -10,8 +10,6 @@ class Example:
     seconds: float | None = None  # for one that runs for ever
     chip: str = "ncp5604a"
     pins: dict = field(default_factory=lambda: {"en": 4})
-    holds_button: bool = False
-    volts: float = 0
 
 
 STEPPED = {"pins": {"cs": 2, "clock": 3}}
@@ -27,7 +25,5 @@ EXAMPLES = {
     "camera_flash.py": Example(1, chip="ncp5604b"),
     "fade.py": Example(1),
     "with_asyncio.py": Example(1),
-    "buttons.py": Example(1, 1, seconds=1, holds_button=True),
     "idle_dimming.py": Example(0.571, 0, seconds=3.6),
-    "ambient_light.py": Example(0.413, 0.413, seconds=0.5, volts=0.33),
 }

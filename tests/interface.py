@@ -4,7 +4,7 @@ START = "brightness=0, linear=False"
 COMMON = [
     *("brightness=", "brightness_u16=", "is_on", "target", "toggle()", "adjust(delta)"),
     *("on(*, seconds=0, wait=True)", "off(*, seconds=0, wait=True)", "resync()"),
-    *("deinit()", "update()", "finished()", "stop()", "flash(seconds)"),
+    *("deinit()", "update()", "finished()", "stop(*, restore=False)", "flash(seconds)"),
     *("timer=", "suspend()", "resume()", "is_animating"),
     "fade_to(brightness, seconds=1.0, *, wait=True)",
     "blink(on=0.5, off=0.5, *, count=None, wait=False, low=0.0, high=None)",

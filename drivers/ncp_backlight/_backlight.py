@@ -59,9 +59,8 @@ class Backlight:
     @property
     def target(self) -> float:
         """Your level, or 0.0 if you turned it off, whatever a fade or a dimmer is showing."""
-        state = self._state
-        state.check_open()
-        return self._brightness_of(state.level) if state.is_on else 0.0
+        self._state.check_open()
+        return self._brightness_of(self._state.chosen())
 
     @property
     def is_on(self) -> bool:
@@ -192,10 +191,13 @@ class Backlight:
             state.start_timer()  # for a later effect, which this task had taken over
             raise
 
-    def stop(self) -> None:
-        """End the running effect where it is."""
-        self._state.advance()
-        self._state.stop()
+    def stop(self, *, restore: bool = False) -> None:
+        """End the running effect where it is, or with restore=True as if it had run out."""
+        if flag("restore", restore):
+            self._state.finish()
+        else:
+            self._state.advance()
+            self._state.stop()
 
     def suspend(self) -> "tuple[object, ...]":
         """Go dark for a sleep, and hold the pins. Returns CircuitPython's `preserve_dios`."""

@@ -37,8 +37,8 @@ def _to_int(name: str, value: "float | None", low: int, high: int) -> int:
     raise refusal(name, "a whole number", value, low, high)
 
 
-def milliseconds(name: str, seconds: float, least: float = 0, most: float = 86_400) -> int:
-    return round(number(name, seconds, least, most) * 1000)
+def milliseconds(name: str, seconds: float, least: float = 0) -> int:
+    return round(number(name, seconds, least, 86_400) * 1000)
 
 
 def hertz(frequency: "float | None", low: int, high: int) -> int:

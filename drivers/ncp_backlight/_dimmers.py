@@ -43,6 +43,8 @@ class IdleDimmer:
         self._dim_ms: int | None = None
         self._off_ms: int | None = None
         self.dim_to, self.dim_after, self.off_after = dim_to, dim_after, off_after
+        if dim_after is not None and off_after is not None:
+            milliseconds("off_after", off_after, dim_after)  # refuses times that are swapped
         self._fade_ms = milliseconds("fade_seconds", fade_seconds)
         self._cap: int | None = None  # the last that this dimmer set
         self._woken_at: int | None = None  # a wake() that has yet to reach the light
@@ -54,8 +56,7 @@ class IdleDimmer:
 
     @dim_after.setter
     def dim_after(self, seconds: "float | None") -> None:
-        most = 86_400 if self._off_ms is None else self._off_ms / 1000
-        self._dim_ms = None if seconds is None else milliseconds("dim_after", seconds, 0, most)
+        self._dim_ms = self._new_timeout_ms("dim_after", seconds)
 
     @property
     def off_after(self) -> "float | None":
@@ -63,8 +64,7 @@ class IdleDimmer:
 
     @off_after.setter
     def off_after(self, seconds: "float | None") -> None:
-        least = self.dim_after or 0
-        self._off_ms = None if seconds is None else milliseconds("off_after", seconds, least)
+        self._off_ms = self._new_timeout_ms("off_after", seconds)
 
     @property
     def dim_to(self) -> float:
@@ -106,6 +106,12 @@ class IdleDimmer:
             self._cap = cap  # a display undoes a change that it refused, so make it again
             raise
 
+    def _new_timeout_ms(self, name: str, seconds: "float | None") -> "int | None":
+        ms = None if seconds is None else milliseconds(name, seconds)
+        if self._dim_ms is None and self._off_ms is None:  # so no quiet time has passed
+            self._quiet_since = self._bl._port.ticks_ms()
+        return ms
+
     def _dim_if_due(self) -> None:
         state = self._bl._state
         activity, now = state.activity, self._bl._port.ticks_ms()
@@ -125,7 +131,7 @@ class IdleDimmer:
     def _finish_wake(self) -> None:
         woken_at = self._woken_at
         if woken_at is not None:
-            self._bl._state.wake()  # if this fails, update() tries again
+            self._bl._state.touch()  # if this fails, update() tries again
             self._woken_at = None
             self._begin_quiet_time(woken_at)
 

@@ -14,6 +14,8 @@ _TURN_MS = 30  # a call this soon after a turn shows the turn, so that every bre
 class Effect(Setting):
     """A setting that moves along two ramps in turn, until it has played `ramps_left` of them."""
 
+    is_from_on = False  # a fade that on() began, which chooses no level
+
     def __init__(
         self, kind: int, first: "Ramp", second: "Ramp", ramps: "int | None", now: int
     ) -> None:

@@ -34,7 +34,7 @@ class State:
         self.level = Setting(curve.high, FULL)  # the last lit setting that the user wrote
         self.is_on: bool | None = None  # the user's choice; None before any write
         self.automatic: Setting | None = None
-        self.left_at: Setting | None = None  # where stop() left an effect, until the next write
+        self.left_at: Effect | None = None  # where stop() left an effect, until the next write
         self.cap: Setting | None = None
         self.effect: Effect | None = None
         self.activity = 0  # a count that wraps
@@ -58,7 +58,7 @@ class State:
     def resting(self, cap: "Setting | None") -> Setting:
         """What shows under this cap when there is no effect."""
         if self.left_at is not None:
-            wanted = self.left_at
+            wanted: Setting = self.left_at
         elif self.automatic is not None and self.is_on is not False:
             wanted = self.automatic
         else:
@@ -70,6 +70,12 @@ class State:
         if self.is_on and self.left_at is None and not isinstance(self.automatic, Effect):
             return self.level
         return self.resting(None)
+
+    def chosen(self) -> Setting:
+        """The user's level. The room's stands in for it until the user has set or switched it."""
+        if self.is_on is None and not isinstance(self.automatic, Effect):
+            return self.automatic or DARK
+        return self.level if self.is_on else DARK
 
     def lit(self) -> Setting:
         """What turn_on() would show."""
@@ -119,6 +125,8 @@ class State:
         self.take_pins()
         if self.lit() is self.level:
             self.automatic = None
+        if fade is not None:
+            fade.is_from_on = True
         self.effect, self.left_at = fade, None
         self.is_on = True
         self.wake()
@@ -152,6 +160,16 @@ class State:
     def wake(self) -> None:
         self._count_activity()
         self.lift_cap()
+
+    def touch(self) -> None:
+        """As wake(), but the user's level also replaces an alarm or an on() that was stopped."""
+        here = self.left_at
+        was_chosen = here is None or (here.kind == FADE and not here.is_from_on)
+        if not was_chosen and (self.is_on or not self.resting(None).raw):
+            self.left_at = None
+            if isinstance(self.automatic, Effect):
+                self.automatic = None
+        self.wake()
 
     def suspend(self) -> None:
         self.take_pins()
@@ -209,11 +227,11 @@ class State:
             return
         if here.kind == DIMMING:
             self.cap = here
-        elif here.kind == FADE and self.is_on:
+        elif here.kind == FADE and self.is_on and not here.is_from_on:
             self.write(here.raw, level, None)
         else:
             self.left_at = here
-            if here.kind == FADE:  # to zero: on() should not return to its tail
+            if here.kind == FADE:  # a switch, which leaves the level of on() as it is
                 self.is_on = here.raw > 0
             elif here.raw:
                 self.automatic = here
@@ -221,13 +239,17 @@ class State:
         self.effect = None
         self.refresh()  # the automatic level may have fallen below the new cap
 
+    def finish(self) -> None:
+        """End the effect as if it had run out."""
+        self.effect = None
+        self.refresh()
+
     def cut_short(self, effect: object) -> None:
         """If this effect still runs, a fade stays where it is and a pattern goes back."""
         if self.effect is not None and self.effect is effect:
             if self.effect.kind != PATTERN:
                 self.stop()
-            self.effect = None
-            self.refresh()
+            self.finish()
 
     def use_timer(self, timer: object) -> None:
         self.stop_timer()

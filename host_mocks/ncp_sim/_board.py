@@ -15,8 +15,9 @@ from . import _runtimes
 from ._chips import CIRCUITS, circuit_name
 from ._chips.chip import Chip, in_range
 from ._chips.rules import BrokenRules, Violation, describe
-from ._clock import MS, SECOND
+from ._clock import MS, SECOND, Reboot
 from ._files.off_board import real
+from ._loading.ctrl_c import press_ctrl_c
 from ._loading.file_guard import FileGuard
 from ._loading.finished import refuse_use, was_swallowed
 from ._loading.imports import Importer
@@ -29,6 +30,7 @@ from ._outcome import (
     SimulatorWarning,
     released_pins,
     undriven_pins,
+    unheeded_presses,
     warnings_of_the_program,
 )
 from ._replay import connect
@@ -54,7 +56,8 @@ def one_of(name: str, value: str, choices: Any) -> str:
 
 
 def pressed_level(wire: Wire) -> int:
-    return 1 if wire.signal == LOW else 0
+    """An input with no pull reads low, as a touch module's does at rest."""
+    return 1 if wire.signal in (LOW, None) else 0
 
 
 class Board:
@@ -87,6 +90,8 @@ class Board:
         self._mcu.on_boot = self._boot
         self._chips: list[Chip] = []
         self._program: Program | None = None
+        self._can_restart = False  # whether a reset starts that program again once it has ended
+        self._presses_with_no_pull: list[tuple[int | str, float]] = []
         self._search: Sequence[Path] = ()
         self._guard = FileGuard(self._mcu.files, self._mcu.warn)
         self._at_exit = contextlib.ExitStack()
@@ -105,9 +110,7 @@ class Board:
             # What a paused script does as it is unwound is no part of the run.
             for pad in self._mcu.pads.values():
                 pad.wire.unplug()
-            if self._program:
-                self._program.script.end()
-            self._end_tasks_and_threads()
+            self._end_the_program()
 
     @property
     def now(self) -> float:
@@ -216,9 +219,10 @@ class Board:
     def turn(self, gpio_a: int | str, gpio_b: int | str, clicks: int = 1) -> None:
         """Turn a rotary encoder, in 20 ms a click. A leads B, unless `clicks` is negative."""
         pins = (gpio_a, gpio_b) if in_range("clicks", clicks, -1e6, 1e6) > 0 else (gpio_b, gpio_a)
+        levels = [pressed_level(self._wire(pin)) for pin in pins]
         for _ in range(abs(clicks)):
-            for level in 0, None:
-                for pin in pins:
+            for half in levels, [None, None]:
+                for pin, level in zip(pins, half, strict=True):
                     self.set_input(pin, level)
                     self.advance(0.005)
 
@@ -227,17 +231,28 @@ class Board:
 
     def interrupt(self, after: float = 0.0) -> None:
         """Press Ctrl-C that many seconds from now."""
-
-        def ctrl_c() -> None:
-            raise KeyboardInterrupt
-
-        self._clock.at(self._clock.now + to_ns("after", after), ctrl_c)
+        self._clock.at(self._clock.now + to_ns("after", after), press_ctrl_c)
 
     def soft_reset(self) -> None:
         """Press Ctrl-D. Modules load afresh, and what a script made must not be used again."""
         if self.running:
             raise RuntimeError("a script is still running: interrupt() stops it")
+        self._can_restart = False
         power.soft_reset(self._mcu)
+
+    def power_cycle(self) -> None:
+        """Cut the power and bring it back. Files and nvm stay, and nothing runs until run()."""
+        self._clock.check_in_use()
+        counts = [len(chip.violations) for chip in self._chips]
+        self._mcu.files.lose_power()
+        self._end_the_program()
+        self._program, self._can_restart = None, False
+        power.switch_off(self._mcu)
+        for chip, count in zip(self._chips, counts, strict=True):
+            chip._lose_power()
+            del chip.violations[count:]  # a pulse that this cut short is not the program's fault
+        self._boot()
+        power.switch_on(self._mcu)
 
     # `ncp-sim run` and the ncp_board fixture come in by the five methods that follow.
 
@@ -249,14 +264,16 @@ class Board:
         self._guard.tell = lambda line: warn(SimulatorWarning(line), stacklevel=1)
         return self
 
-    def _plan_press(self, gpio: int | str, seconds: float) -> None:
+    def _plan_press(self, gpio: int | str, level: int | None, seconds: float) -> None:
         wire, clock = self._wire(gpio), self._clock
 
         def press() -> None:
-            wire.pull("input", pressed_level(wire), 1)
+            if level is None and wire.is_pulled_only_by("button"):
+                self._presses_with_no_pull.append((gpio, seconds))
+            wire.pull("input", pressed_level(wire) if level is None else level, 1)
             clock.at(clock.now + PRESS_NS, partial(wire.pull, "input", None))
 
-        wire.pull("button", 1, 1e6)  # for a script that counts on a resistor
+        wire.pull("button", int(level != 1), 1e6)  # for a script that counts on a resistor
         clock.at(to_ns("--press", seconds), press)
 
     def _plan_volts(self, gpio: int | str, volts: float, seconds: float) -> None:
@@ -280,6 +297,7 @@ class Board:
             if has_ended and mcu.runtime == "circuitpython":
                 warnings += released_pins(mcu, chip)
         remarks = list(program.remarks()) if program else []
+        remarks += unheeded_presses(self._presses_with_no_pull, self._chips)
         return Outcome(ending, self._crashes(), remarks, warnings, mcu.is_alive() or self.running)
 
     def _is_alive(self) -> bool:
@@ -292,18 +310,23 @@ class Board:
         places = [Path(script), *(folder / script for folder in self._search)]
         path = next(filter(Path.exists, places), places[0]).resolve()
         self._program = Program(self._mcu, self.modules, self._importer, path, goes_on)
+        self._can_restart = True
         return self._program
 
     def _boot(self) -> None:
         self._end_tasks_and_threads()
-        self._mcu.rebooting = False
-        self._mcu.files.cwd = "/"
         self._importer.forget_board_code()
+        self._clock.halt(None)
+        self._mcu.files.cwd = "/"
+
+    def _end_the_program(self) -> None:
+        if self._program:
+            self._program.script.end()
+        self._end_tasks_and_threads()
 
     def _end_tasks_and_threads(self) -> None:
         threads.end_all(self._mcu)
-        with contextlib.suppress(SystemExit):
-            virtual_asyncio.close(self._mcu)
+        virtual_asyncio.close(self._mcu)
 
     def _wire(self, gpio: Any) -> Wire:
         pad = board_pins.find(self._mcu, gpio)
@@ -319,9 +342,17 @@ class Board:
             pad.wire.past = []
 
     def _run_to(self, when: int) -> None:
-        if self._program and self.running and when > self._clock.now:
-            self._program.run_until(when)
-        self._clock.advance(max(when - self._clock.now, 0))
+        while True:
+            if self._program and self.running and when > self._clock.now:
+                self._program.run_until(when)
+            self._mcu.has_a_script = self._can_restart and not self.running
+            try:
+                return self._clock.advance(max(when - self._clock.now, 0))
+            except Reboot:  # by the watchdog, a callback or a thread that outlasted the script
+                if self._program:
+                    self._program.script.start_again()
+            finally:
+                self._mcu.has_a_script = False
 
     def _crashes(self) -> list[Crash]:
         virtual_asyncio.collect_crashes(self._mcu)

@@ -15,11 +15,15 @@ class PoweredOff(SystemExit):
     """Unwinds paused board code. As a SystemExit it gets past asyncio and `except Exception`."""
 
 
+class Reboot(SystemExit):
+    """Unwinds a script that is to start again."""
+
+
 class Clock:
     def __init__(self) -> None:
         self.now = 0
         self.on_limit: Callable[[], None] = lambda: None
-        self.unwinding = False
+        self._halt: type[SystemExit] | None = None
         self.refuse: Callable[[], None] | None = None  # what any use does once the board is gone
         self.guest: Callable[[int], None] | None = None  # how a second thread waits, while one runs
         self._limit: int | None = None
@@ -45,6 +49,27 @@ class Clock:
     def check_in_use(self) -> None:
         if self.refuse:
             self.refuse()
+
+    def halt(self, error: type[SystemExit] | None) -> None:
+        """Until this is called with None, whatever board code tries raises that error."""
+        self._halt, self._horizon = error, 0
+
+    @contextmanager
+    def halted(self) -> Iterator[None]:
+        before = self._halt
+        self.halt(before or PoweredOff)
+        try:
+            yield
+        finally:
+            self.halt(before)
+
+    @property
+    def is_halted(self) -> bool:
+        return self._halt is not None
+
+    def check_power(self) -> None:
+        if self._halt:
+            raise self._halt
 
     def at(self, when: int, action: Callable[[], object]) -> None:
         self.check_in_use()
@@ -79,8 +104,8 @@ class Clock:
 
     def turn(self, ns: int = 0) -> bool:
         """One turn of a loop in board code: `ns` of work, or else a wait for something."""
-        if self.unwinding:
-            raise PoweredOff
+        if self._halt:
+            raise self._halt
         # The first turns are free, so that a missing delay still shows in a short loop.
         if self.now - self._last_turn >= 10 * US:
             self._turns = 0
@@ -124,6 +149,7 @@ class Clock:
     def _run_to(self, target: int, busy: bool) -> None:
         if self.refuse:
             return self.refuse()
+        self.check_power()
         if self.guest:
             self._horizon = min(self._next_stop(), self._host_until)
             if target < self._horizon:

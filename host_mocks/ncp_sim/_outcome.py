@@ -3,10 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from ._chips.chip import Record
+from ._chips.chip import Chip, Record
 from ._loading.finished import was_swallowed
 from ._mcu.mcu import Crash, Mcu
 from ._runtimes.catalogue import pass_over
+
+SECONDS_TO_REACT = 1
 
 
 class SimulatorWarning(UserWarning):
@@ -55,6 +57,20 @@ def undriven_pins(mcu: Mcu, chip: Record, wiring: str) -> Iterator[str]:
         yield f"{line} The script drove {', '.join(driven)}: check {wiring}."
     else:
         yield f"{line} No pin was."
+
+
+def unheeded_presses(presses: list[tuple[int | str, float]], chips: list[Chip]) -> Iterator[str]:
+    """For presses on pins with no pull, which may have been meant to go high."""
+    changes = [when for chip in chips for when, _ in chip.history]
+    told = set()
+    for gpio, seconds in presses:
+        if gpio not in told and not any(0 < when - seconds < SECONDS_TO_REACT for when in changes):
+            told.add(gpio)
+            yield (
+                f"The light did not change after --press {gpio}@{seconds:.9g}. That pin has no"
+                " pull, so it rested high and went low. For an input that goes high, such as a"
+                f" touch module's, use --press {gpio}=1@{seconds:.9g}"
+            )
 
 
 def released_pins(mcu: Mcu, chip: Record) -> Iterator[str]:

@@ -82,6 +82,9 @@ class Wire:
             self._pulls[owner] = level, ohms
         self._settle()
 
+    def is_pulled_only_by(self, owner: str) -> bool:
+        return self._driven is None and set(self._pulls) == {owner}
+
     def unplug(self) -> None:
         self.listeners.clear()
 

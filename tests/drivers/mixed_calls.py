@@ -218,6 +218,10 @@ class Lamp:
         )
         self.model.stop(self.bl.brightness)
 
+    def do_stop_and_restore(self):
+        self.bl.stop(restore=True)
+        self.model.effect = None
+
     def do_cancel_a_task(self):
         asyncio, awaited = self.board.modules["asyncio"], self.model.effect
         if not awaited or awaited.kind == "dimming" or awaited.end - self.board.now < 0.2:
@@ -284,12 +288,13 @@ class Lamp:
     def do_change_idle_dimmer(self):
         name, value = self.dice.choice(
             [("dim_after", None), ("dim_after", 0.5), ("dim_after", 2), ("off_after", None)]
-            + [("off_after", 2), ("dim_to", 0.5), ("dim_to", 0.1), (None, None)]
+            + [("off_after", 2), ("off_after", 0.7), ("dim_to", 0.5), ("dim_to", 0.1), (None, None)]
         )
         if name is None:
             self.driver.make_idle_dimmer(self.board.now)
-        for each in (self.driver.idle, self.driver.idle_model) if name else ():
-            setattr(each, name, value)
+        else:
+            setattr(self.driver.idle, name, value)
+            self.driver.idle_model.change(name, value, self.board.now)
 
     def do_ambient_update(self):
         driver = self.driver

@@ -16,6 +16,7 @@ class Effect:
     timed: bool = False
     moved_at: float = 0  # when it was last advanced
     is_a_blink: bool = False
+    is_from_on: bool = False
 
     def level(self):
         seconds = self.moved_at - self.start
@@ -37,7 +38,7 @@ class Light:
     def __init__(self, has_timer):
         self.level, self.is_on = 1, None  # None until the user has chosen
         self.automatic = self.stopped_at = self.cap = self.effect = None
-        self.automatic_is_a_stop = self.is_suspended = False
+        self.automatic_is_a_stop = self.is_suspended = self.touch_ends_the_stop = False
         self.has_timer = has_timer
         self.activity = 0
 
@@ -61,6 +62,8 @@ class Light:
         return self.effect.level() if self.effect else self.resting()
 
     def target(self):
+        if self.is_on is None and not self.automatic_is_a_stop:
+            return self.automatic or 0
         return self.level if self.is_on else 0
 
     def level_of_on(self):
@@ -110,6 +113,7 @@ class Light:
         is_as_long = running and math.isclose(running.end - running.start, seconds)
         if is_as_long and running.kind == "fade" and abs(running.last - last) < 1e-5:
             self.effect = replace(running, timed=self.has_timer)
+        self.effect.is_from_on = level is None
 
     def begin(self, kind, first, last, now, seconds):
         if kind == "pattern" and self.is_suspended:
@@ -123,10 +127,11 @@ class Light:
             return
         if effect.kind == "dimming":
             self.cap = here
-        elif effect.kind == "fade" and effect.last:
+        elif effect.kind == "fade" and effect.last and not effect.is_from_on:
             self.write(here)
         else:
             self.stopped_at = here
+            self.touch_ends_the_stop = effect.kind == "pattern" or effect.is_from_on
             if effect.kind == "fade":
                 self.is_on = here > 0
             elif here:
@@ -137,6 +142,14 @@ class Light:
         if self.effect and self.effect.kind != "pattern":
             self.stop(here)
         self.effect = None
+
+    def touch(self):
+        is_stopped = self.stopped_at is not None and self.touch_ends_the_stop
+        if is_stopped and (self.is_on or not self.stopped_at):
+            self.stopped_at = None
+            if self.automatic_is_a_stop:
+                self.set_automatic(None)
+        self.act()
 
     def suspend(self):
         self.is_suspended, self.effect = True, None
@@ -172,8 +185,13 @@ class Idle:
         return [self.since + each for each in (self.dim_after, self.off_after) if each is not None]
 
     def wake(self, now):
-        self.light.act()
+        self.light.touch()
         self.start(now)
+
+    def change(self, name, value, now):
+        if name != "dim_to" and self.dim_after is None and self.off_after is None:
+            self.since = now
+        setattr(self, name, value)
 
     def update(self, now):
         light = self.light

@@ -25,6 +25,7 @@ EVERY_BACKLIGHTS = [
     "bl.flash(0.001)",
     "bl.update()",
     "bl.stop()",
+    "bl.stop(restore=True)",
     "bl.suspend()",
     "bl.resume()",
     "bl.resync()",

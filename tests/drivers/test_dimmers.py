@@ -300,7 +300,7 @@ def test_an_idle_dimmers_settings_can_be_changed_while_it_is_idle(ncp_board):
         spin(ncp_board, idle, 2)
         assert (getattr(idle, name), bl.brightness) == (value, approx(level, abs=1e-4))
     idle.dim_after, idle.off_after = 5, 10
-    for name, bad in ("dim_after", 11), ("off_after", 4), ("dim_to", 2), ("dim_to", None):
+    for name, bad in ("dim_after", -1), ("off_after", "4"), ("dim_to", 2), ("dim_to", None):
         with pytest.raises((ValueError, TypeError), match=f"{name} must be"):
             setattr(idle, name, bad)
     assert (idle.dim_after, idle.off_after, idle.dim_to) == (5, 10, 0.5)

@@ -1,9 +1,7 @@
 """Timers, sleep and the stored level, on official firmware."""
 
 import pytest
-from pytest import approx
 
-from ..circuits import ROOT
 from ..drivers.stored_levels import STORED_BY_0_2_0
 from .boards import on
 
@@ -84,15 +82,3 @@ def test_a_read_only_drive_is_kept_in_error(device):
         memory.save()
         print(memory.error)
     """)
-
-
-@on("pico-1.25")
-def test_the_battery_example_up_to_its_sleep(device, probe):
-    chip = probe.wire("ncp5604a", en=4)
-    device.set_input(14, True)
-    source = (ROOT / "examples" / "battery.py").read_text()
-    device.exec(source.replace("machine.deepsleep", "print"))  # the emulator cannot wake from it
-    end = probe.catch_up()
-    assert chip.mean_light(end - 0.5, end - 0.4) == approx(0.1924, abs=0.003)
-    assert probe.measure(4, 0.001) == (0, 0)
-    assert device.exec("print(memory.error)") == "None\n"

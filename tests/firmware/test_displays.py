@@ -36,10 +36,12 @@ def test_a_busdisplay_keeps_its_pin_and_displaybacklight_dims_it(device, probe):
 def test_a_second_run_needs_release_displays(device):
     spi = device.mcu.spi[0]
     spi.on_transmit = lambda byte: spi.complete_transmit(0)
-    device.exec(BUS_DISPLAY)
+    small = BUS_DISPLAY.replace("240", "16")  # the console is drawn on it after Ctrl-D
+    device.exec(small)
+    device.soft_reset()
     with pytest.raises(BoardError, match="in use"):
-        device.exec(BUS_DISPLAY)
-    device.exec("import displayio; displayio.release_displays()" + BUS_DISPLAY)
+        device.exec(small)
+    device.exec("import displayio; displayio.release_displays()" + small)
 
 
 @on("pico-1.23", "c3-1.21", "pico-cp")

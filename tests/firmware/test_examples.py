@@ -13,12 +13,10 @@ pytestmark = [pytest.mark.firmware, on(*PICOS)]
 def test_example(device, probe, name):
     example = EXAMPLES[name]
     chip = probe.wire(example.chip, **example.pins)
-    device.set_input(14, not example.holds_button)
-    device.set_input(15, True)
-    device.mcu.adc.channel_values[0] = round(4095 * example.volts / 3.3)
+    device.set_input(14, True)
     source = (ROOT / "examples" / name).read_text()
     if example.seconds:
-        device.exec("import ncp_backlight as n; n.NCP5604A, n.IdleDimmer, n.AmbientDimmer")
+        device.exec("import ncp_backlight as n; n.NCP5604A, n.IdleDimmer")
         with pytest.raises(BoardError, match="KeyboardInterrupt"):
             device.exec(source, interrupt_after_ms=1000 * example.seconds + 700)
     else:

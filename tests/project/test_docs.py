@@ -17,6 +17,7 @@ from ..circuits import ROOT
 from ..recordings import MS, Recording, frames, sigrok_session
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+TESTING = ROOT / "docs/testing.md"
 SAMPLES = [
     pytest.param(how, code, id=f"{page.stem}-{number}")
     for page in PAGES
@@ -54,6 +55,7 @@ def test_python_sample(how, code, tmp_path, pytester):
     if how == "pytest":
         shutil.copytree(ROOT / "examples", pytester.path / "examples")
         sample = pytester.makepyfile(test_sample=code)
+        pytester.makefile(".ini", pytest=re.search(r"```ini\n([^`]*)", TESTING.read_text())[1])
         return pytester.runpytest_subprocess(sample).assert_outcomes(passed=1)
     _, name, *settings = how.split()
     wiring = dict(setting.split("=") for setting in settings)
@@ -64,6 +66,7 @@ def test_python_sample(how, code, tmp_path, pytester):
         chip = board.wire(
             name, **{pin: int(to) if to.isdigit() else to for pin, to in wiring.items()}
         )
+        board.set_adc(26, 1.65)
         board.run(tmp_path / "main.py", seconds=10)
         board.check()
     assert max(chip.levels()) > 0

@@ -1,5 +1,7 @@
 import os
 import shutil
+import subprocess
+import sys
 
 import pytest
 from pytest import approx
@@ -11,9 +13,7 @@ from ..examples import EXAMPLES
 
 
 def test_every_example_is_listed():
-    assert {*EXAMPLES, "battery.py", "spi_display.py"} == {
-        path.name for path in ROOT.glob("examples/[!t]*.py")
-    }
+    assert {*EXAMPLES, "spi_display.py"} == {path.name for path in ROOT.glob("examples/*.py")}
 
 
 @pytest.mark.parametrize("chip", ONE_FILE)
@@ -33,27 +33,24 @@ def test_no_example_would_overwrite_a_driver():
 def test_example(board, name):
     example = EXAMPLES[name]
     chip = board.wire(example.chip, **example.pins)
-    board.set_input(14, 0 if example.holds_button else None)
-    board.set_adc(26, example.volts)
     board.run(ROOT / "examples" / name, example.seconds)
     assert board.running == bool(example.seconds)
     assert max(chip.levels(at_least=0.002)) == approx(example.brightest, abs=0.03)
     assert chip.light == approx(example.last, abs=0.01)
 
 
-@pytest.mark.parametrize("profile", [name for name in PROFILES if name.startswith("mp")])
-def test_the_battery_device_greets_sleeps_and_wakes_at_its_level(board, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    chip = board.wire("ncp5604a", en=4)
-    board.run(shutil.copy(ROOT / "examples" / "battery.py", tmp_path), 1)
-    assert len(chip.levels()) > 20
-    board.press(14)
-    chosen = chip.light
-    assert chosen == approx(0.488, abs=0.002)  # brightness 0.75
-    board.advance(30)
-    assert chip.levels(since=3) == [0]
-    board.advance(32.5)
-    assert chip.light == chosen
+@pytest.mark.parametrize("mcu", ["rp2040", "esp32c3"])
+def test_the_bedside_clocks_own_tests_pass_in_a_copy_of_its_folder(tmp_path, mcu):
+    folder = shutil.copytree(ROOT / "examples" / "bedside_clock", tmp_path / "my_clock")
+    if mcu != "rp2040":
+        with (folder / "settings.py").open("a") as file:
+            file.write("SENSOR_PIN = 3\n")
+        with (folder / "tests" / "test_clock.py").open("a") as file:
+            file.write(f"pytestmark = pytest.mark.ncp_board(mcu={mcu!r})\n")
+    command = [sys.executable, "-c", "import sys, pytest; sys.path.pop(0); sys.exit(pytest.main())"]
+    done = subprocess.run(command, cwd=folder, capture_output=True, text=True)
+    assert done.returncode == 0 and " 8 passed" in done.stdout, done.stdout
+    assert not (folder / "backlight.level").exists()
 
 
 def test_the_display_is_lit_only_once_it_has_a_picture(ncp_board):

@@ -117,6 +117,11 @@ class Chip:
         self._string_open = False
         self._update()
 
+    def _lose_power(self) -> None:
+        """An input that nothing drives no longer keeps its last state."""
+        for pin, wire in self._wires.items():
+            self._receive(pin, wire.signal or LOW)
+
     def _record(self) -> Record:
         self._foresee()
         return Record(

@@ -56,6 +56,10 @@ class NCP5008(Chip):
         self.step, self._pulses, self._powered = 0, None, self._clock.now
         self._update()
 
+    def _lose_power(self) -> None:
+        super()._lose_power()
+        self.brown_out()
+
     def _join(self, sample_ns: float) -> None:
         if not self._is_local():
             self._known_from = math.inf

@@ -27,6 +27,10 @@ class NCP9003(EnabledChip):
         self.latched = False
         self._update()
 
+    def _lose_power(self) -> None:
+        super()._lose_power()
+        self.brown_out()
+
     def _changed(self, pin: str, old: Signal, new: Signal) -> None:
         if pin == "en" and (new.period or (old, new) == (HIGH, LOW)):
             lit = new.share * new.period or self._clock.now - self._en_rose

@@ -34,7 +34,9 @@ def add_board_options(parser: argparse.ArgumentParser) -> None:
     add("--mcu", type=values.keyword, choices=KINDS, help="default: rp2040")
     add("--firmware", metavar="VERSION", help="the runtime's version, such as 1.25")
     many = partial(add, action="append", default=[])
-    many("--press", type=values.press, metavar="GPIO@SECONDS", help="hold a button for 0.1 s")
+    many(
+        "--press", type=values.press, metavar="GPIO[=LEVEL]@SECONDS", help="hold a button for 0.1 s"
+    )
     many("--adc", type=values.adc, metavar="GPIO=VOLTS[@SECONDS]", help="set an analogue input")
     many(
         "--ignore",

@@ -141,11 +141,14 @@ def rate(typed: str) -> float:
     return hz
 
 
-def press(typed: str) -> tuple[int | str, float]:
-    pin, _, when = typed.partition("@")
-    if not when:
-        raise WrongCall(f"cannot read {typed!r}: write the GPIO and the time, like 14@2.5")
-    return gpio(pin), moment(when)
+def press(typed: str) -> tuple[int | str, int | None, float]:
+    match = re.fullmatch(r"([^=@]+)(?:=\s*([01])\s*)?@(.+)", typed)
+    if not match:
+        raise WrongCall(
+            f"cannot read {typed!r}: write the GPIO and the time, like 14@2.5, or with a level of"
+            " 0 or 1, like 14=1@2.5"
+        )
+    return gpio(match[1]), int(match[2]) if match[2] else None, moment(match[3])
 
 
 def adc(typed: str) -> tuple[int | str, float, float]:

@@ -7,7 +7,7 @@ import re
 import stat
 import tempfile
 import weakref
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from os import listdir  # the real one, even while board code is given another
 from pathlib import Path
 from typing import Any
@@ -23,7 +23,8 @@ def os_error(code: int, path: Any) -> OSError:
 
 
 class Files:
-    def __init__(self) -> None:
+    def __init__(self, check_power: Callable[[], None] = lambda: None) -> None:
+        self.check_power = check_power
         self.root: Path | None = None  # with no script, paths are the PC's
         self.cwd = "/"
         self.originals = Originals()
@@ -54,6 +55,13 @@ class Files:
         """Or what they still hold would be written at some later time."""
         for file in list(self._open_files):
             file.close()
+
+    def lose_power(self) -> None:
+        """What an open file has yet to write is lost, and so is whatever it is given later."""
+        for file in list(self._open_files):
+            if not file.closed:
+                with open(os.devnull, "wb") as nowhere:
+                    os.dup2(nowhere.fileno(), file.fileno())
 
     def undo_changes(self) -> list[Path]:
         return self.originals.undo()

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from .._clock import PoweredOff
-from .._mcu.mcu import Mcu, Reboot
+from .._clock import PoweredOff, Reboot
+from .._mcu.mcu import Mcu
 from .language import compile_script
 
 MAIN_FILES = "main.py", "code.py"

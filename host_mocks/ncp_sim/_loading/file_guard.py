@@ -99,6 +99,7 @@ class FileGuard:
 
     def _save(self, given: Path, path: Path, new_path: Path | None = None) -> None:
         """`given` is as the program named it, and the others are where that leads."""
+        self.files.check_power()
         originals, projects = self.files.originals, self.files.projects
         paths = [path, new_path] if new_path else [path]
         if all(self._is_scratch(each) for each in (given, *paths)):

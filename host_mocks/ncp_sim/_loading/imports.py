@@ -9,6 +9,7 @@ import os
 import sys
 import time
 from collections.abc import Collection, Sequence
+from functools import partial
 from importlib.abc import Loader
 from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from pathlib import Path
@@ -29,7 +30,7 @@ from .._runtimes.catalogue import (
 )
 from .._runtimes.common import inert
 from .._runtimes.common.modules import module
-from .language import NEEDS_NO_IMPORT, TURN, compile_script
+from .language import HAS_POWER, NEEDS_NO_IMPORT, TURN, compile_script, has_power, mark_as_ended
 from .on_a_board import is_a_refusal, warn_if_only_the_pc_has
 from .outsiders import bound_elsewhere
 from .sources import file_of, imports_of, is_installed, is_package
@@ -49,7 +50,7 @@ def board_import(
     return builtins.__import__(name, globals, locals, fromlist, level)
 
 
-WITHOUT_A_BOARD = {TURN: lambda ns: True, "open": open}
+WITHOUT_A_BOARD = {TURN: lambda ns: True, HAS_POWER: partial(has_power, None), "open": open}
 BUILTINS = {**vars(builtins), **NEEDS_NO_IMPORT, **WITHOUT_A_BOARD, "__import__": board_import}
 
 
@@ -125,6 +126,7 @@ class Importer:
         self._path_before = list(sys.path)
         sys.meta_path.insert(0, self)
         BUILTINS.update({TURN: self._mcu.clock.turn, "open": self._mcu.files.open})
+        BUILTINS[HAS_POWER] = partial(has_power, self._mcu.clock)
         inert.on_light_call = self._mcu.inert_light_calls.setdefault
         give_drivers(**{name: self._fakes[name] for name in ("time", "sys", "os")})
 
@@ -147,7 +149,7 @@ class Importer:
         """As a reset does. The drivers keep nothing but in their ports."""
         for name in sorted((self._loaded - self._core) & set(sys.modules), reverse=True):
             if not name.startswith("ncp_backlight") or name.startswith(BOUND_TO_A_RUNTIME):
-                unload(name)
+                mark_as_ended(unload(name))
 
     def add_folder(self, folder: Path) -> None:
         """Make it the board's drive."""

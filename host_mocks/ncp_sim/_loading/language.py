@@ -3,16 +3,18 @@
 import __future__
 
 import ast
+import sys
 from collections.abc import Iterator
-from types import CodeType, SimpleNamespace
+from types import CodeType, ModuleType, SimpleNamespace
 from typing import Any
 
-from .._clock import US
+from .._clock import US, Clock
 from .._mcu.buffers import as_bytes
 from .._runtimes.common.decorators import DECORATORS, unchanged
 from .sources import parse
 
-TURN = "__ncp_sim_turn__"
+TURN, HAS_POWER = "__ncp_sim_turn__", "__ncp_sim_has_power__"
+ENDED = "__ncp_sim_ended__"
 ORDERINGS = (ast.Lt, ast.LtE, ast.Gt, ast.GtE)
 
 
@@ -34,8 +36,48 @@ def turn(ns: int, place: ast.AST) -> ast.Call:
     return ast.copy_location(ast.Call(ast.Name(TURN, ast.Load()), [ast.Constant(ns)], []), place)
 
 
+def has_power(clock: Clock | None, raises: bool = True) -> bool:
+    """Asked before each block that Python would run while it unwinds or clears up a program."""
+    caller = sys._getframe(1)
+    is_halted = clock is not None and clock.is_halted
+    has_ended = ENDED in caller.f_globals  # and the PC may clear it up at any time
+    if sys.exc_info()[0] is GeneratorExit and (is_halted or has_ended):
+        raise GeneratorExit  # the one error that a generator may end with
+    if clock and raises:
+        clock.check_power()
+    return not (is_halted or (has_ended and caller.f_code.co_name == "__del__"))
+
+
+def mark_as_ended(module: ModuleType) -> None:
+    vars(module)[ENDED] = True
+
+
+def begin_with(source: str, block: list[ast.stmt]) -> None:
+    (statement,) = ast.parse(source).body
+    for part in ast.walk(statement):
+        ast.copy_location(part, block[0])
+    block.insert(0, statement)
+
+
 class Rewriter(ast.NodeTransformer):
-    """Each turn of a loop reports in, so that it takes time and can be stopped."""
+    """Each turn of a loop reports in, so that it takes time and can be stopped.
+
+    So does each block that could catch a reset, or run after one.
+    """
+
+    def visit_Try(self, node: ast.Try) -> ast.AST:
+        self.generic_visit(node)
+        for block in filter(None, [node.finalbody, *(each.body for each in node.handlers)]):
+            begin_with(f"{HAS_POWER}()", block)
+        return node
+
+    def visit_FunctionDef(self, node: ast.FunctionDef | ast.AsyncFunctionDef) -> ast.AST:
+        self.generic_visit(node)
+        if node.name in ("__exit__", "__aexit__", "__del__"):
+            begin_with(f"if not {HAS_POWER}(False): return", node.body)
+        return node
+
+    visit_AsyncFunctionDef = visit_FunctionDef
 
     def visit_While(self, node: ast.While) -> ast.AST:
         counts = isinstance(node.test, ast.Compare) and isinstance(node.test.ops[0], ORDERINGS)

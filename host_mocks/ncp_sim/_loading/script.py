@@ -8,9 +8,11 @@ from collections.abc import Callable
 from types import CodeType, ModuleType
 from typing import Any
 
-from .._clock import Clock, PoweredOff
-from .._mcu.mcu import Reboot
+from .._clock import Clock, PoweredOff, Reboot
+from .._mcu.power import Reload
+from .ctrl_c import mark_as_the_boards
 from .imports import BUILTINS
+from .language import mark_as_ended
 
 
 class Script:
@@ -35,7 +37,12 @@ class Script:
         self._error: BaseException | None = None
         self._ending = False
         self._script_turn, self._caller_turn = threading.Semaphore(0), threading.Semaphore(0)
-        threading.Thread(target=self._main, name="ncp-sim script", daemon=True).start()
+        self._start()
+
+    def start_again(self) -> None:
+        """After a reset that came once it had finished."""
+        self._reboot()
+        self._start()
 
     def run_until(self, when: int) -> None:
         """Raises what the script raises."""
@@ -54,11 +61,20 @@ class Script:
             raise error
 
     def end(self) -> None:
-        self._ending = self._clock.unwinding = True
-        for _ in range(100):  # one that swallows them all stays paused for good
-            if not self.finished:
-                self.run_until(self._clock.now)
-        self._clock.unwinding = False
+        self._ending = True
+        with self._clock.halted():
+            for _ in range(100):  # one that swallows them all stays paused for good
+                if not self.finished:
+                    self.run_until(self._clock.now)
+        mark_as_ended(self.module)
+
+    def _start(self) -> None:
+        self.finished = False
+        threading.Thread(target=self._main, name="ncp-sim script", daemon=True).start()
+
+    def _reboot(self) -> None:
+        vars(self.module).clear()  # first, so that its objects end while they can do nothing
+        self._boot()
 
     def _pause(self) -> None:
         self._caller_turn.release()
@@ -69,7 +85,6 @@ class Script:
     def _run_once(self) -> bool:
         """False if it ended in a reset."""
         names = vars(self.module)
-        names.clear()
         names.update(self._given)
         names.update(__name__="__main__", __builtins__=BUILTINS, __file__=self._code.co_filename)
         try:
@@ -77,9 +92,12 @@ class Script:
             try:
                 self._run_first(names)
                 exec(self._code, names)
+            except Reload as reload:
+                reload.restart()
             except SystemExit as error:
                 if error.code not in (None, 0) or isinstance(error, Reboot | PoweredOff):
                     raise
+            self._clock.check_power()  # in case a library swallowed the reset
             self.at_its_end = True
             self._then()
         except Reboot:
@@ -90,11 +108,11 @@ class Script:
         self._script_turn.acquire()
         try:
             while not self._run_once():
-                self._boot()
+                self._reboot()
         except SystemExit as error:
             if error.code not in (None, 0):
                 self._error = RuntimeError(f"the script called sys.exit({error.code!r})")
         except BaseException as error:
-            self._error = error
+            self._error = mark_as_the_boards(error)
         self.finished = True
         self._caller_turn.release()

@@ -18,10 +18,6 @@ SETUP_NS = 5 * US
 BUSY_WRITE_NS = 5 * US
 
 
-class Reboot(SystemExit):
-    """Unwinds a script that is to start again."""
-
-
 @dataclass
 class Crash:
     """An exception that a board would print, and then go on."""
@@ -201,9 +197,12 @@ class Mcu:
         self.on_operation: Callable[[], None] = lambda: None  # runs either side of each pin change
         self.on_boot: Callable[[], None] = lambda: None
         self.reset_cause = "power"
-        self.rebooting = False
+        self.wake_cause: str | None = None  # "timer" or "pin", for the last sleep
+        self.time_set_ns = 0  # how far the time of day is ahead of what it would be unset
+        self.on_power_loss: list[Callable[[], object]] = []
+        self.has_a_script = False  # that a reset would start again, though it has ended
         self.wake_ups = 0  # interrupts that can end a light sleep
-        self.files = Files()
+        self.files = Files(self.clock.check_power)
         self.passed_over: dict[str, None] = {}
         self.warnings: dict[str, None] = {}
         self.restarts: dict[str, int] = defaultdict(int)  # by what made them
@@ -273,12 +272,14 @@ class Mcu:
     def elapsed(self, unit_ns: int) -> int:
         """Time since power-on. Reading it takes time too."""
         self.clock.poll(min(unit_ns, 10 * US) if unit_ns > US else US)
-        return (self.uptime_ns + (self.statics.ticks_stopped_at or self.clock.now)) // unit_ns
+        return self.running_ns() // unit_ns
+
+    def running_ns(self) -> int:
+        return self.uptime_ns + (self.statics.ticks_stopped_at or self.clock.now)
 
     def begin_operation(self, ns: int = WRITE_NS) -> None:
         """For a constructor: nothing can come between it and the storing of what it made."""
-        if self.rebooting:
-            raise Reboot  # a real reset runs no `finally`, so one must move no pin
+        self.clock.check_power()
         self.on_operation()
         self.clock.advance(ns)
 

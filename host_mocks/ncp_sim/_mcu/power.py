@@ -1,18 +1,27 @@
 """Sleep and reset."""
 
 from collections.abc import Callable
+from functools import partial
 
-from .._clock import MS, NEVER, PoweredOff
-from .mcu import Mcu, Reboot
+from .._clock import MS, NEVER, Reboot
+from .mcu import Mcu
 
 BOOT_NS = 100 * MS  # our round figure, during which nothing drives the pins
+
+
+class Reload(Reboot):
+    """CircuitPython unwinds the program first, so its `finally` blocks do run."""
+
+    def __init__(self, restart: Callable[[], None]) -> None:
+        super().__init__()
+        self.restart = restart
 
 
 def hand_to_main_thread(mcu: Mcu, action: Callable[[], None]) -> None:
     """It must stop too, if another thread resets the chip."""
     if mcu.clock.guest:
         mcu.clock.at(mcu.clock.now, action)
-        raise PoweredOff
+        mcu.clock.guest(NEVER)
 
 
 def wait_for_wake(mcu: Mcu, ns: int | None) -> None:
@@ -27,6 +36,7 @@ def wait_for_wake(mcu: Mcu, ns: int | None) -> None:
         return mcu.wake_ups != callbacks or any(pad.wire.level() == level for pad, level in levels)
 
     clock.advance_until(end, woken)
+    mcu.wake_cause = "pin" if woken() else "timer"
 
 
 def light_sleep(mcu: Mcu, ns: int | None) -> None:
@@ -79,12 +89,39 @@ def restart(mcu: Mcu, cause: str, why: str) -> None:
             pad.hold(False)
     mcu.reset()
     mcu.reset_cause = cause
+    if cause != "deep sleep":
+        mcu.wake_cause = None
     mcu.clock.advance(BOOT_NS)
+    keeps_time = cause == "reload" or not mcu.is_rp2
+    mcu.time_set_ns = mcu.time_set_ns + mcu.uptime_ns + mcu.clock.now if keeps_time else 0
     mcu.uptime_ns = -mcu.clock.now
-    if mcu.clock.limit is not None:
-        mcu.rebooting = True
+    if mcu.clock.limit is not None or mcu.has_a_script:
+        if cause != "reload":
+            mcu.files.lose_power()
+        mcu.clock.halt(Reboot)
         raise Reboot
     mcu.on_boot()
+
+
+def reload(mcu: Mcu) -> None:
+    start_again = partial(restart, mcu, "reload", "supervisor.reload()")
+    if mcu.clock.limit is not None:
+        raise Reload(start_again)
+    start_again()
+
+
+def switch_off(mcu: Mcu) -> None:
+    for pad in mcu.pads.values():
+        pad.hold(False)
+    mcu.reset()
+    for forget in mcu.on_power_loss:
+        forget()
+
+
+def switch_on(mcu: Mcu) -> None:
+    mcu.clock.advance(BOOT_NS)
+    mcu.reset_cause, mcu.wake_cause = "power", None
+    mcu.uptime_ns, mcu.time_set_ns = -mcu.clock.now, 0
 
 
 def soft_reset(mcu: Mcu) -> None:

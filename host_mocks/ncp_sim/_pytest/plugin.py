@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import inspect
 import re
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
@@ -16,6 +16,7 @@ import pytest
 
 from .. import Board, SimulatorWarning
 from .._chips.rules import describe
+from .._loading.ctrl_c import is_the_boards
 from .._loading.file_guard import late
 from .._loading.imports import Importer
 from .early_imports import EarlyImports, lend_virtual_time
@@ -24,11 +25,29 @@ from .host_asyncio import on_virtual_time
 EACH_TESTS_SETUP = re.compile("xunit_setup_(method|function)_fixture")
 
 
+class BoardsCtrlC:
+    """pytest would take it for the user's, and stop the whole run."""
+
+    @pytest.hookimpl(hookwrapper=True, trylast=True)
+    def pytest_runtest_call(self) -> Generator[None, Any, None]:
+        outcome = yield
+        if outcome.excinfo and is_the_boards(outcome.excinfo[1]):
+            error = AssertionError("KeyboardInterrupt: nothing caught the Ctrl-C on the board")
+            error.__traceback__ = outcome.excinfo[2]
+            if hasattr(outcome, "force_exception"):
+                outcome.force_exception(error)
+            else:  # pluggy before 1.1
+                outcome._excinfo = AssertionError, error, error.__traceback__
+
+    pytest_runtest_setup = pytest_runtest_call
+
+
 def pytest_configure(config: pytest.Config) -> None:
     config.addinivalue_line(
         "markers",
         "ncp_board(runtime, mcu, version, uptime, ignore): the board that ncp_board simulates",
     )
+    config.pluginmanager.register(BoardsCtrlC())
     late.undoes = True
     late.files.projects.add(config.rootpath.resolve())
 

@@ -1,7 +1,7 @@
 """An ESP32-C3 that runs its mask ROM, its bootloader and official firmware, all unchanged.
 
 The peripherals are our reading of ESP-IDF's register maps and drivers, and no chip has confirmed
-them. There is no radio, SPI2, ADC or watchdog, and a PWM is a state, not edges.
+them. There is no radio, SPI2 or watchdog, the ADC reads 0, and a PWM is a state, not edges.
 """
 
 import struct

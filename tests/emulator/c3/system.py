@@ -45,6 +45,7 @@ class System(Peripheral):
     PERIP_CLK_EN0, INTR_FROM_CPU_0, RTC_FASTMEM_CONFIG, SYSCLK_CONF = 0x10, 0x28, 0x48, 0x58
     PERIP_RST_EN0, PERIP_RST_EN1 = 0x18, 0x1C
     CRC_FINISHED, FLASH_BUS = 1 << 31, 1 << 1
+    ADC = 1 << 28
     AT_RESET = {PERIP_CLK_EN0: 0xF9C1E06F, SYSCLK_CONF: 0xA0001}
 
     def read(self, offset):
@@ -62,6 +63,8 @@ class System(Peripheral):
         """Start-up code resets peripherals before it uses them. No later reset is modelled."""
         if offset == self.PERIP_RST_EN0 and bits & self.FLASH_BUS:  # a restart begins with this
             self.chip.has_booted = False
+        if offset == self.PERIP_RST_EN0:
+            bits &= ~self.ADC  # an older ESP-IDF resets it at each reading, and ours has no state
         if bits and self.chip.has_booted:
             raise EmulatorError(f"a peripheral was reset: bits {bits:#x} of register {offset:#x}")
 

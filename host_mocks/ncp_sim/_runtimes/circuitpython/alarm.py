@@ -14,8 +14,8 @@ from .pin_owners import DigitalInOut, Owner, Pin
 class ByteArray:
     """Bytes whose number is fixed."""
 
-    def __init__(self, content: bytes) -> None:
-        self._bytes = bytearray(content)
+    def __init__(self, mcu: Mcu, content: bytes) -> None:
+        self._mcu, self._bytes = mcu, bytearray(content)
 
     def __len__(self) -> int:
         return len(self._bytes)
@@ -24,6 +24,7 @@ class ByteArray:
         return self._bytes[place]
 
     def __setitem__(self, place: Any, value: Any) -> None:
+        self._mcu.clock.check_power()
         if isinstance(place, slice):
             if not isinstance(value, bytes | bytearray):
                 raise NotImplementedError("array/bytes required on right side")
@@ -33,7 +34,7 @@ class ByteArray:
 
 
 def nvm(mcu: Mcu) -> ByteArray:
-    return ByteArray(b"\xff" * 4096 if mcu.is_rp2 else bytes(8192))
+    return ByteArray(mcu, b"\xff" * 4096 if mcu.is_rp2 else bytes(8192))
 
 
 class TimeAlarm(Peripheral):
@@ -102,6 +103,11 @@ def modules(mcu: Mcu) -> list[ModuleType]:
         mcu.reset()  # the program ends first, which frees the alarms' pins
         power.deep_sleep(mcu, arm(alarms), on_wake)
 
+    def forget() -> None:
+        vars(alarm)["wake_alarm"] = None
+        alarm.sleep_memory[:] = bytes(len(alarm.sleep_memory))
+
+    mcu.on_power_loss.append(forget)
     time = module("alarm.time", TimeAlarm=TimeAlarm._on(mcu))
     pin = module("alarm.pin", PinAlarm=PinAlarm)
     alarm = module(
@@ -109,7 +115,7 @@ def modules(mcu: Mcu) -> list[ModuleType]:
         time=time,
         pin=pin,
         wake_alarm=None,
-        sleep_memory=ByteArray(bytes(256 if mcu.is_rp2 else 2048)),
+        sleep_memory=ByteArray(mcu, bytes(256 if mcu.is_rp2 else 2048)),
         light_sleep_until_alarms=light_sleep_until_alarms,
         exit_and_deep_sleep_until_alarms=exit_and_deep_sleep_until_alarms,
     )

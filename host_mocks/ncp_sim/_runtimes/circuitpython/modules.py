@@ -123,7 +123,7 @@ def modules(mcu: Mcu) -> dict[str, ModuleType]:
         module(
             "supervisor",
             ticks_ms=lambda: inputs.ticks_ms(mcu),
-            reload=lambda: power.restart(mcu, "reload", "supervisor.reload()"),
+            reload=lambda: power.reload(mcu),
             **({"get_setting": partial(get_setting, mcu)} if mcu.version >= (10, 2) else {}),
             runtime=inert.Thing(serial_connected=True, usb_connected=True),
             status_bar=inert.Thing(),

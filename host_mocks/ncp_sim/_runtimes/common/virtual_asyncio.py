@@ -1,6 +1,7 @@
 """The host's asyncio, on the virtual clock."""
 
 import asyncio as asyncio
+import contextlib
 import math
 import selectors
 from collections.abc import Coroutine
@@ -16,6 +17,8 @@ class Selector(selectors.SelectSelector):
         self._clock = clock
 
     def select(self, timeout: float | None = None) -> list[tuple[selectors.SelectorKey, int]]:
+        if self._clock.is_halted:  # the tasks are being ended, which takes no time
+            return []
         if timeout == 0:
             self._clock.poll()
             return []
@@ -139,7 +142,8 @@ def close(mcu: Mcu) -> None:
         for task in tasks:
             task.cancel()
         if not loop.is_running():
-            for _ in range(10):  # a task may refuse to end
+            for _ in range(10 + len(tasks)):  # a task may refuse to end, or end the turn
                 loop.call_soon(loop.stop)
-                loop.run_forever()
+                with mcu.clock.halted(), contextlib.suppress(SystemExit):
+                    loop.run_forever()
             loop.close()

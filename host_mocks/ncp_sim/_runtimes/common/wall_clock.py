@@ -15,13 +15,14 @@ class WallClock:
         self._mcu, self._is_micropython = mcu, mcu.runtime == "micropython"
         self._epoch = YEAR_2000 if self._is_micropython and not mcu.is_rp2 else 0
         at_power_on = YEAR_2021 if self._is_micropython and mcu.is_rp2 else YEAR_2000
-        self._offset = at_power_on - self._epoch
+        self._unset_ns = (at_power_on - self._epoch) * SECOND
 
     def time(self) -> int:
-        return self._offset + self._mcu.elapsed(SECOND)
+        self._mcu.clock.poll()
+        return (self._unset_ns + self._mcu.time_set_ns + self._mcu.running_ns()) // SECOND
 
     def time_ns(self) -> int:
-        return self._offset * SECOND + self._mcu.elapsed(1000) * 1000
+        return self._unset_ns + self._mcu.time_set_ns + self._mcu.elapsed(1000) * 1000
 
     def localtime(self, seconds: int | None = None) -> Any:
         found = time.gmtime(self._epoch + (self.time() if seconds is None else seconds))
@@ -33,7 +34,7 @@ class WallClock:
         return calendar.timegm(tuple(parts)) - self._epoch
 
     def set(self, parts: Any) -> None:
-        self._offset += self.mktime(parts) - self.time()
+        self._mcu.time_set_ns += (self.mktime(parts) - self.time()) * SECOND
 
     def machine_rtc(self) -> type:
         def datetime(rtc: object, parts: Any = None) -> Any:
@@ -45,6 +46,7 @@ class WallClock:
             self.set((*parts[:3], *parts[4:7], 0, 0))
 
         kept = [b""]
+        self._mcu.on_power_loss.append(lambda: kept.__setitem__(0, b""))
 
         def memory(rtc: object, data: Any = None) -> bytes | None:
             if data is None:

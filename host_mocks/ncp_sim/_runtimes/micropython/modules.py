@@ -27,7 +27,14 @@ ESP32_CONSTANTS = {
     "SOFT_RESET": 5,
     "SLEEP": 2,
     "DEEPSLEEP": 4,
+    "PIN_WAKE": 2,
+    "EXT0_WAKE": 2,
+    "EXT1_WAKE": 3,
+    "TIMER_WAKE": 4,
+    "TOUCHPAD_WAKE": 5,
+    "ULP_WAKE": 6,
 }
+WAKE_REASONS = {None: 0, "pin": 2, "timer": 4}
 
 
 def to_ns(ms: int | None) -> int | None:
@@ -104,6 +111,10 @@ def modules(mcu: Mcu) -> dict[str, ModuleType]:
     def touch_pad(pin: Pin) -> inert.Thing:
         return inert.Thing(read=made_up(mcu, "machine.TouchPad", UNTOUCHED))
 
+    def wake_reason() -> int:
+        return WAKE_REASONS[mcu.wake_cause]
+
+    only_on_esp32 = {**ESP32_CONSTANTS, "TouchPad": touch_pad, "wake_reason": wake_reason}
     wall, pin, signal = WallClock(mcu), pin_class(mcu), Signal._on(mcu)
     signal._pin_class = pin
     machine = module(
@@ -128,7 +139,7 @@ def modules(mcu: Mcu) -> dict[str, ModuleType]:
         reset_cause=lambda: RESET_CAUSES[mcu.reset_cause],
         PWRON_RESET=1,
         WDT_RESET=3,
-        **({} if mcu.is_rp2 else {**ESP32_CONSTANTS, "TouchPad": touch_pad}),
+        **({} if mcu.is_rp2 else only_on_esp32),
         **({"DAC": DAC._on(mcu)} if mcu.facts.dac else {}),
         **not_simulated(mcu, "machine", "I2S SDCard USBDevice mem8 mem16 mem32"),
         **not_simulated(mcu, "machine", "bitstream bootloader soft_reset"),

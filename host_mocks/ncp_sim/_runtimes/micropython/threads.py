@@ -61,15 +61,13 @@ class Thread:
 
 
 def end_all(mcu: Mcu) -> None:
-    was_rebooting = mcu.rebooting
-    mcu.clock.unwinding = mcu.rebooting = True  # so that a `finally` moves no pin
-    for thread in list(mcu.statics.threads):
-        thread.is_stopped = True
-        for _ in range(100):  # one that swallows them all stays paused for good
-            if thread in mcu.statics.threads:
-                thread.resume()
+    with mcu.clock.halted():
+        for thread in list(mcu.statics.threads):
+            thread.is_stopped = True
+            for _ in range(100):  # one that swallows them all stays paused for good
+                if thread in mcu.statics.threads:
+                    thread.resume()
     mcu.statics.threads.clear()
-    mcu.clock.unwinding, mcu.rebooting = False, was_rebooting
 
 
 class Lock:
