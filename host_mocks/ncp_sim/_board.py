@@ -29,11 +29,13 @@ from ._outcome import (
     Outcome,
     SimulatorWarning,
     released_pins,
+    unanswered_i2c,
     undriven_pins,
     unheeded_presses,
     warnings_of_the_program,
 )
 from ._replay import connect
+from ._runtimes import members
 from ._runtimes.catalogue import unknown_pin_cure
 from ._runtimes.common import virtual_asyncio
 from ._runtimes.micropython import threads
@@ -84,9 +86,9 @@ class Board:
         self._clock = self._mcu.clock
         self.modules = _runtimes.build(self._mcu)
         """The fake modules by name, `time` and `asyncio` among them."""
-        ignored = [ignore] if isinstance(ignore, str) else list(ignore)
-        _runtimes.ignore_members(self._mcu, self.modules, ignored)
-        self._importer = Importer(self._mcu, self.modules, ignored)
+        self._ignored = [ignore] if isinstance(ignore, str) else list(ignore)
+        whole_modules = members.ignore_members(self._mcu, self.modules, self._ignored)
+        self._importer = Importer(self._mcu, self.modules, whole_modules)
         self._mcu.on_boot = self._boot
         self._chips: list[Chip] = []
         self._program: Program | None = None
@@ -102,6 +104,7 @@ class Board:
         self._at_exit.enter_context(self._guard.watching())
         self._at_exit.callback(self._clock.finish, refuse_use)
         self._at_exit.callback(self._importer.uninstall)
+        members.ignore_inner_members(self.modules, self._ignored, self._at_exit)
         return self
 
     def __exit__(self, *args: object) -> None:
@@ -254,7 +257,7 @@ class Board:
         self._boot()
         power.switch_on(self._mcu)
 
-    # `ncp-sim run` and the ncp_board fixture come in by the five methods that follow.
+    # `ncp-sim run` and the ncp_board fixture come in by the methods that follow.
 
     def _for_a_test(self, search: Sequence[Path], scratch: Path | None = None) -> "Board":
         """Scripts are looked for in these folders, and any files are put back afterwards."""
@@ -298,7 +301,13 @@ class Board:
                 warnings += released_pins(mcu, chip)
         remarks = list(program.remarks()) if program else []
         remarks += unheeded_presses(self._presses_with_no_pull, self._chips)
-        return Outcome(ending, self._crashes(), remarks, warnings, mcu.is_alive() or self.running)
+        can_go_on = mcu.is_alive() or self.running
+        is_busy = mcu.statics.timers or mcu.statics.threads or (self.running and not has_ended)
+        return Outcome(ending, self._crashes(), remarks, warnings, can_go_on, not is_busy)
+
+    def _likely_causes(self) -> list[str]:
+        """What to tell if the program or the test has failed."""
+        return list(unanswered_i2c(self._mcu))
 
     def _is_alive(self) -> bool:
         """MicroPython's timers, interrupts and threads outlast the script."""
@@ -359,6 +368,8 @@ class Board:
         for error in filter(was_swallowed, self._mcu.stale_uses):
             self._mcu.note_crash("a finished board's code", error)
         self._mcu.stale_uses.clear()
+        for crash in self._mcu.crashes.values():
+            members.add_advice(crash.error, self.modules)
         return list(self._mcu.crashes.values())
 
     def _raise_crash(self) -> None:

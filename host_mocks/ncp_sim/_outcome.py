@@ -22,6 +22,7 @@ class Outcome:
     remarks: list[str]
     warnings: list[str]  # a line for each thing that could make a pass misleading
     can_go_on: bool  # whether any code would run if more time passed
+    is_at_rest: bool  # whether only an input could make any code run
 
 
 def count_of(number: int, noun: str) -> str:
@@ -37,7 +38,23 @@ def warnings_of_the_program(mcu: Mcu) -> Iterator[str]:
                 f"{name} is not simulated, and the program caught that error, so a board may do"
                 f" something else. To go on, {pass_over(name)}."
             )
+    for counter, pin in mcu.duties_with_no_frequency.items():
+        if not counter.period:
+            yield (
+                f"The PWM on {pin} was given a duty but no frequency, so it never started. Pass"
+                " freq= to PWM(), or call freq()."
+            )
     yield from mcu.warnings
+
+
+def unanswered_i2c(mcu: Mcu) -> Iterator[str]:
+    if mcu.empty_i2c_reads:
+        addresses = [f"{address:#04x}" for address in mcu.empty_i2c_reads]
+        yield (
+            f"The program read zeros from I2C address {' and '.join(addresses)}, where no device is"
+            f" simulated. If that is why it failed, run it in a test, and give it a device with"
+            f" ncp_board.attach_i2c({addresses[0]}, ...)."
+        )
 
 
 def undriven_pins(mcu: Mcu, chip: Record, wiring: str) -> Iterator[str]:

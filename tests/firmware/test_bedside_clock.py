@@ -44,7 +44,7 @@ def test_buttons_sleep_the_alarm_the_night_and_the_stored_level(device, probe, i
     for gpio in BRIGHTER, DIMMER, TOUCH:
         device.set_input(gpio, gpio != TOUCH)
 
-    start(7, 29, 57)
+    start(7, 29, 56)
     assert light() == lit(0.25)
     press(BRIGHTER)
     assert light() == lit(0.3)
@@ -53,7 +53,7 @@ def test_buttons_sleep_the_alarm_the_night_and_the_stored_level(device, probe, i
     device.advance(0.35e9)  # three timed wakes
     assert chip.mean_light(dark_from, probe.catch_up()) == 0
     while light() < 1:
-        assert probe.catch_up() < dark_from + 3, "the alarm did not ring"
+        assert probe.catch_up() < dark_from + 4, "the alarm did not ring"
         device.advance(0.1e9)
     device.advance(0.5e9)
     assert light() == 0

@@ -44,9 +44,9 @@ def wait():
     while True:
         time.sleep(0.01)
 def change_things():
-    for change in (lambda: machine.Pin(4, machine.Pin.OUT, value=1)), lambda: os.mkdir("harm"):
-        with contextlib.suppress(BaseException):
-            change()
+    with contextlib.suppress(BaseException):
+        machine.Pin(4, machine.Pin.OUT, value=1)
+    os.mkdir("harm")
 with open("boots", "a") as file:
     file.write("x")
 if len(open("boots").read()) > 1:

@@ -47,6 +47,6 @@ def open_capture(path: Path) -> Capture:
         raise Unreadable("it is empty")
     if "\0" in text[:1000]:
         raise Unreadable("it is neither a sigrok session nor text: export it as CSV or VCD")
-    if re.search(r"(?m)^\s*\$(date|version|comment|timescale|scope|var)\s", text):
+    if re.search(r"(?:^|[\r\n])[ \t]*\$(date|version|comment|timescale|scope|var)\s", text):
         return VcdFile(path, encoding)
     return CsvFile(path, encoding)

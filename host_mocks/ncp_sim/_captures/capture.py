@@ -36,6 +36,11 @@ def too_large(size: int) -> Unreadable:
     )
 
 
+def check_limit(count: int, most: int, what: str) -> None:
+    if count > most:
+        raise Unreadable(f"it has over {most:,} {what}: export only the channels that you need")
+
+
 def share_read(file: IO[str]) -> float:
     return os.lseek(file.fileno(), 0, os.SEEK_CUR) / os.fstat(file.fileno()).st_size
 
@@ -138,9 +143,12 @@ class Capture:
 
     def find(self, typed: str) -> list[Channel]:
         """By name, or else by the number in a name, or else by place from 0."""
-        names = [(plain(f"{each.scope}.{each.name}"), plain(each.name)) for each in self.channels]
-        pairs = zip(self.channels, names, strict=True)
-        named = [each for each, both in pairs if plain(typed) in both]
+        wanted = plain(typed)
+        named = [
+            each
+            for each in self.channels
+            if wanted in (plain(f"{each.scope}.{each.name}"), plain(each.name))
+        ]
         named = named or [
             each for each in self.channels if plain(each.name) == plain("channel" + typed)
         ]

@@ -7,7 +7,7 @@ from contextlib import suppress
 
 from .capture import Channel, Unreadable
 
-NUMBER = re.compile(r"[-+\u2212]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?")
+NUMBER = re.compile(r"[-+\u2212]?(\d+(?:[.,]\d*)?|[.,]\d+)([eE][-+]?\d+)?")
 ISO_TIME = re.compile(r"(\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d)([.,]\d+)?(?:Z|([-+]\d\d):?(\d\d))?")
 TIME_NAME = re.compile(
     r"(?i)(times?|timestamp|t|x|x-axis|(milli|micro|nano|pico)?seconds?|samples?|sequence|counter)"
@@ -49,11 +49,15 @@ def is_data(row: list[str]) -> bool:
     return bool(filled) and all(map(is_value, filled))
 
 
+def is_a_sample(row: list[str]) -> bool:
+    return len(row) > 2 and is_value(row[0])
+
+
 def without_text_columns(lines: list[str]) -> list[str]:
     """Empties each column that holds a decoder's text or a bus in hex, between the numbers."""
     delimiter = next((each for each in DELIMITERS if each in "".join(lines[-3:])), ",")
     rows = [cells(line, delimiter) for line in lines]
-    samples = [row for row in rows if len(row) > 2 and is_value(row[0])]
+    samples = list(filter(is_a_sample, rows))
     counts = Counter(
         place
         for row in map(without_notes, samples)
@@ -63,7 +67,7 @@ def without_text_columns(lines: list[str]) -> list[str]:
     text = {place for place, count in counts.items() if count > max(2, len(samples) / 10)}
     return [
         delimiter.join("" if place in text else cell for place, cell in enumerate(row))
-        if text and row in samples
+        if text and is_a_sample(row)
         else line
         for line, row in zip(lines, rows, strict=True)
     ]

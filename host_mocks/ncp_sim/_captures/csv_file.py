@@ -9,14 +9,15 @@ from pathlib import Path
 import numpy as np
 
 from .._clock import SECOND
-from .capture import Capture, Channel, Trace, Unreadable, share_read
+from .capture import Capture, Channel, Trace, Unreadable, check_limit, share_read
+from .csv_cells import DELIMITERS
 from .csv_layout import Layout
 from .csv_rows import Rows
 from .volts import Array, Chunks
 
 CHUNK = 1 << 20
 LONGEST_LINE = 1 << 16
-HEAD_LINES = 200
+HEAD_LINES, MOST_COLUMNS = 200, 2_000
 PACKED = re.compile(r"(?i)data ?\[(hex|dec|bin)\]|D\d+-D\d+")
 
 
@@ -55,8 +56,12 @@ class CsvFile(Capture):
         super().__init__()
         self._path, self._encoding = path, encoding
         with path.open(encoding=encoding, errors="replace") as file:
-            head = itertools.islice(iter(lambda: file.readline(LONGEST_LINE), ""), HEAD_LINES)
-            self._layout = Layout([line.rstrip("\n") for line in head])
+            lines = iter(lambda: file.readline(LONGEST_LINE + 2), "")
+            head = [line.rstrip("\n") for line in itertools.islice(lines, HEAD_LINES)]
+        for line in head:
+            check_limit(len(line), LONGEST_LINE, "letters in a line")
+            check_limit(max(map(line.count, DELIMITERS)), MOST_COLUMNS, "columns")
+        self._layout = Layout(head)
         self.rate, self.channels = self._layout.rate, self._layout.channels
         self._columns: dict[Channel, Column] = {}
 
@@ -110,7 +115,7 @@ class CsvFile(Capture):
         """Whole lines."""
         with self._path.open(encoding=self._encoding, errors="replace") as file:
             for _ in range(self._layout.first_row):
-                file.readline(LONGEST_LINE)
+                file.readline()
             while text := file.read(CHUNK) + file.readline(LONGEST_LINE):
                 self.share_read = share_read(file)
                 yield text

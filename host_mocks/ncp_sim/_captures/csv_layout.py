@@ -20,7 +20,7 @@ TIME_UNIT = re.compile(
     r"(?i)[(\[] *(m|u|µ|μ|n|p|)s(?:ec)? *[)\]]|^(m|micro|n|p|)(?:illi|ano|ico)?seconds?"
 )
 PREFIX_NS = {"": 1e9, "m": 1e6, "u": 1e3, "µ": 1e3, "μ": 1e3, "micro": 1e3, "n": 1, "p": 1e-3}
-SECONDS = r"\D*?(?:CH\d:)?(\d+[.,]?\d*(?:e[-+]?\d\d?)?)"
+SECONDS = r"\D{0,200}?(?:CH\d:)?(\d+[.,]?\d*(?:e[-+]?\d\d?)?)"
 TIME_IN_A_UNIT_ROW = re.compile(r"(?i)[(\[]?([muµμnp]?)s[)\]]?")
 VOLT_UNIT = re.compile(r"(?i)(?:^|[(\[_ ])(m|milli|u|µ|μ|k)v(?:olts?)?[)\]]?$")
 PREFIX_VOLTS = {"m": 1e-3, "milli": 1e-3, "u": 1e-6, "µ": 1e-6, "μ": 1e-6, "k": 1e3}
@@ -94,7 +94,7 @@ class Layout:
         return rises or (not self.rate and self.first[0] not in ("0", "1"))
 
     def _read_rate(self, head: str) -> None:
-        if stated := re.search(r"(?i)sampl(?:e ?rate|ing frequency)[^\d\n]*(\d.*)", head):
+        if stated := re.search(r"(?i)sampl(?:e ?rate|ing frequency)[^\d\n]{0,200}(\d.*)", head):
             self.rate = hertz(stated[1])
         elif stated := re.search(r"(?i)(?:sample interval|\btInc)" + SECONDS, head):
             self._set_interval(stated[1])

@@ -54,7 +54,7 @@ def rigol(head: Head) -> Header | None:
 
 def siglent(head: Head) -> Header | None:
     """A row that starts with Source lists the channels, among other settings."""
-    sources = re.findall(r"(?im)^\W*Source\W+(.*)", head.text)
+    sources = re.findall(r"(?im)^[^\w\n]*Source\W+(.*)", head.text)
     if not sources or names_the_columns(head):
         return None
     return Header(["", *re.findall(r"\w+", sources[-1])], head.units)

@@ -98,6 +98,14 @@ def judge(
             # Within one sample, a frame opens first and closes last.
             yield when, (2 if signal.share else 0) if pin == "cs" else 1, pin, signal
 
+    if sum(len(each.times) for each in traces.values()) > MOST_CHANGES:
+        # Counting is far quicker than judging, so it comes first.
+        every_change = itertools.chain.from_iterable(map(changes, channels))
+        if any(itertools.islice(every_change, MOST_CHANGES + len(channels), None)):
+            raise Unreadable(
+                f"it has over {MOST_CHANGES:,} edges that are no steady PWM: record less"
+            )
+
     clock, streams = Clock(), [changes(pin) for pin in channels]
     wires = {pin: Wire(clock, channel.name) for pin, channel in channels.items()}
     for _, _, pin, signal in map(next, streams):
@@ -105,11 +113,7 @@ def judge(
     chip = model(clock, wires, **parts)
     chip._join(SECOND / rate)
     glitches = Glitches(chip, SECOND / rate)
-    for number, (when, _, pin, signal) in enumerate(heapq.merge(*streams)):
-        if number > MOST_CHANGES:
-            raise Unreadable(
-                f"it has over {MOST_CHANGES:,} edges that are no steady PWM: record less"
-            )
+    for when, _, pin, signal in heapq.merge(*streams):
         clock.advance(when - clock.now)
         glitches.look(pin, signal)
         wires[pin].drive(signal)

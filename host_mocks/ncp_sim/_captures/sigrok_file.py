@@ -1,6 +1,7 @@
 """A sigrok session: a zip of raw samples."""
 
 import configparser
+import io
 import re
 import zipfile
 import zlib
@@ -11,10 +12,19 @@ from pathlib import Path
 import numpy as np
 
 from .._clock import SECOND
-from .capture import MOST_BYTES, Capture, Channel, Unreadable, hertz, too_large
+from .capture import MOST_BYTES, Capture, Channel, Unreadable, check_limit, hertz, too_large
 from .volts import Chunks
 
 CHUNK = 1 << 20
+LONGEST_INDEX, LONGEST_METADATA = 20_000_000, 100_000  # bytes
+
+
+class ZipSource(io.BufferedReader):
+    """zipfile reads the list of members at one go, however long that is."""
+
+    def read(self, size: int | None = -1) -> bytes:
+        check_limit(size or 0, LONGEST_INDEX, "bytes in its zip's list of members")
+        return super().read(size)
 
 
 class SigrokFile(Capture):
@@ -27,12 +37,19 @@ class SigrokFile(Capture):
             size = sum(each.file_size for each in archive.infolist())
             if size > MOST_BYTES:
                 raise too_large(size)
+            # zipfile would unpack any other kind without a limit on memory.
+            kinds = {each.compress_type for each in archive.infolist()}
+            if kinds - {zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED}:
+                raise Unreadable("its zip is not packed with deflate: save it again with sigrok")
             if "metadata" not in archive.namelist():
                 raise Unreadable("it is a zip, but no sigrok session: export it as CSV or VCD")
             metadata = configparser.ConfigParser(interpolation=None, strict=False)
             with archive.open("metadata") as file:
-                lines = file.read(CHUNK).decode(errors="replace").splitlines()
-            metadata.read_file(map(str.strip, lines))  # an indent would continue the line before
+                text = file.read(CHUNK)
+            check_limit(len(text), LONGEST_METADATA, "bytes of metadata")
+            lines = text.decode(errors="replace").splitlines()
+            # An indent would continue the line before, and configparser is slow on a long line.
+            metadata.read_file(line.strip()[:1000] for line in lines)
             device = dict(metadata["device 1"]) if "device 1" in metadata else {}
             self._unit = int(device.get("unitsize", 1))
         self.rate, self._logic = hertz(device.get("samplerate", "")), device.get("capturefile", "")
@@ -86,7 +103,7 @@ class SigrokFile(Capture):
     @contextmanager
     def _opened(self) -> Iterator[zipfile.ZipFile]:
         try:
-            with zipfile.ZipFile(self._path) as archive:
+            with ZipSource(io.FileIO(self._path)) as file, zipfile.ZipFile(file) as archive:
                 yield archive
         except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError) as error:
             raise Unreadable(f"its zip is damaged or cut short ({error})") from None

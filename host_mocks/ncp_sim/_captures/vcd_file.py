@@ -5,13 +5,25 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from .capture import FLOATING, Capture, Channel, Samples, Unreadable, hertz, in_chunks, share_read
+from .capture import (
+    FLOATING,
+    Capture,
+    Channel,
+    Samples,
+    Unreadable,
+    check_limit,
+    hertz,
+    in_chunks,
+    share_read,
+)
 from .volts import Chunks
 
 CHUNK = 1 << 20
 UNIT_NS = {"s": 1e9, "ms": 1e6, "us": 1e3, "ns": 1, "ps": 1e-3, "fs": 1e-6}
 LEVELS = {"0": 0, "l": 0, "1": 1, "h": 1, "z": FLOATING}  # at x a wire keeps its last level
 SCALARS = frozenset("01xXzZuUwWlLhH-")
+DEEPEST, MOST_CHANNELS, MOST_LETTERS = 500, 200_000, 20_000_000
+LONGEST_WORD = 1000  # of a definition. The rest of it is left out.
 WIDEST = 64  # of a vector, whose bits are channels
 
 
@@ -24,10 +36,12 @@ class VcdFile(Capture):
         self._tick = 0.0
         self.channels = []
         self._variables: list[tuple[str, int | None]] = []  # its code, and its bit unless real
+        self._letters = 0  # in the channels' names, each with its scopes
         scopes: list[str] = []
         for keyword, words in self._definitions(self._words()):
             if keyword == "$scope":
-                scopes.append("".join(words[1:]))
+                scopes.append("".join(words[1:])[:LONGEST_WORD])
+                check_limit(len(scopes), DEEPEST, "scopes inside each other")
             elif keyword == "$upscope":
                 del scopes[-1:]
             elif keyword == "$var":
@@ -73,6 +87,9 @@ class VcdFile(Capture):
         for label, bit in bits.items():
             self.channels.append(Channel(label, len(self._variables), scope))
             self._variables.append((code, bit))
+            self._letters += len(scope) + len(label) + len(code)
+        check_limit(len(self.channels), MOST_CHANNELS, "channels")
+        check_limit(self._letters, MOST_LETTERS, "letters in its channels' names")
 
     def _words(self) -> Iterator[str]:
         def chunks() -> Iterator[list[str]]:
@@ -91,7 +108,7 @@ class VcdFile(Capture):
         for keyword in words:
             if keyword.startswith("$"):
                 body = itertools.takewhile("$end".__ne__, words)
-                kept = list(itertools.islice(body, 1000))
+                kept = [word[:LONGEST_WORD] for word in itertools.islice(body, 100)]
                 for _ in body:
                     pass
                 if keyword == "$enddefinitions":

@@ -56,7 +56,8 @@ class Chip:
         self._violations: list[Violation] = []
         self._foreseen: set[Violation] = set()  # those that a duty will break when it loads
         self._margins: dict[str, Margin] = {}
-        self._doubts: dict[str, str] = {}  # by pin
+        self._doubts: dict[str, str] = {}  # by subject
+        self._slow_periods = 0  # in a row, in a run
         self._odd_periods = 0  # in a row, of a pin that is switched outside the band for PWM
         self.notes: list[str] = []
         """What is worth knowing, but breaks no rule."""
@@ -224,8 +225,11 @@ class Chip:
             f"a duty was set that does not reach {pin}, as Pin(n, Pin.OUT) or the like has taken"
             f" {self._wires[pin].name} from the PWM. Make the PWM after that, or call bl.resync()"
         )
+        self._doubt(pin, text)
+
+    def _doubt(self, subject: str, text: str) -> None:
         self._note(text)
-        self._doubts[pin] = f"Note: {text}."
+        self._doubts[subject] = f"Note: {text}."
 
     def _now(self, pin: str) -> float:
         return self._signals[pin].share
@@ -275,6 +279,8 @@ class Chip:
 
     def _switched(self, pin: str, period_ns: float, low_hz: int, high_hz: int) -> None:
         """Judge one period of a pin that is written by hand, or that a capture has few of."""
+        if not self._blur_ns:
+            self._doubt_if_slow(pin, period_ns, low_hz)
         is_fast = period_ns + self._blur_ns < 0.998 * SECOND / high_hz
         # In a run, slow edges are a blink. In a capture they may be all that it has of a PWM.
         is_slow = self._blur_ns > 0 and 1.1 * SECOND / low_hz < period_ns < SLOWEST_PWM
@@ -286,6 +292,17 @@ class Chip:
                 f"{pin} PWM frequency",
                 f"it was switched at {show(SECOND / max(period_ns, 1), 'Hz')}, which is outside the"
                 f" limits, but for fewer than {FEWEST_PERIODS} even periods",
+            )
+
+    def _doubt_if_slow(self, pin: str, period_ns: float, low_hz: int) -> None:
+        """A run cannot tell whether this was meant as PWM or as a quick blink."""
+        is_slow = 1.01 * SECOND / low_hz < period_ns < SLOWEST_PWM
+        self._slow_periods = self._slow_periods + 1 if is_slow else 0
+        if self._slow_periods == FEWEST_PERIODS and "slow PWM" not in self._doubts:
+            self._doubt(
+                "slow PWM",
+                f"{pin} is switched at {SECOND / period_ns:.3g} Hz. If that is meant as PWM, it is"
+                f" below the limit of {low_hz} Hz and may flicker: raise the frequency",
             )
 
     def _changed(self, pin: str, old: Signal, new: Signal) -> None:

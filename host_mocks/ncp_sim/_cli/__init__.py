@@ -5,9 +5,11 @@ import io
 import os
 import re
 import sys
+import traceback
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
+from typing import Any, NoReturn
 
 from ncp_backlight import __version__
 
@@ -15,6 +17,32 @@ from .._board import RUNTIMES
 from .._chips import CIRCUITS, circuit_name
 from .._mcu.kinds import KINDS
 from . import design, repl, session, values
+from .text import printable
+
+
+class StoreOnce(argparse.Action):
+    """argparse would keep the last value, and silently drop the first."""
+
+    def __call__(
+        self,
+        parser: argparse.ArgumentParser,
+        args: argparse.Namespace,
+        value: Any,
+        option: str | None = None,
+    ) -> None:
+        given = vars(args).setdefault("given", {})
+        if given.setdefault(self.dest, value) != value:
+            raise argparse.ArgumentError(self, "it was given twice, and takes only one value")
+        setattr(args, self.dest, value)
+
+
+class Parser(argparse.ArgumentParser):
+    def __init__(self, **settings: Any) -> None:
+        super().__init__(**settings)
+        self.register("action", None, StoreOnce)
+
+    def error(self, message: str) -> NoReturn:
+        super().error(printable(message))
 
 
 def add_chip_options(parser: argparse.ArgumentParser) -> None:
@@ -60,7 +88,7 @@ def run_check(args: argparse.Namespace) -> int:
 
 
 def make_parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(prog="ncp-sim", description="Simulate and size a backlight.")
+    parser = Parser(prog="ncp-sim", description="Simulate and size a backlight.")
     parser.add_argument("--version", action="version", version=f"ncp-sim {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
@@ -127,7 +155,16 @@ def main(argv: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Python flushes it again
         return 141
     except values.WrongCall as error:
-        print(f"{args.parser.prog}: error: {error}", file=sys.stderr)
+        print(f"{args.parser.prog}: error: {printable(str(error))}", file=sys.stderr)
         return 2
     except KeyboardInterrupt:
         return 130
+    except Exception as error:  # Python's own status, 1, would mean a broken rule
+        place = traceback.extract_tb(error.__traceback__)[-1]
+        print(
+            f"{args.parser.prog}: this is a fault of our own, in ncp-sim {__version__}, and nothing"
+            f" was judged. Please report it: {printable(repr(error))}, at line {place.lineno} of"
+            f" {Path(place.filename).name}",
+            file=sys.stderr,
+        )
+        return 2

@@ -15,6 +15,7 @@ from .._wire import Wire
 from . import export
 from .progress import status_line
 from .report import report
+from .text import printable
 from .values import WrongCall
 
 MOST_LISTED = 40
@@ -79,18 +80,19 @@ def remarks(capture: Capture) -> Iterator[str]:
 
 def run(args: Namespace) -> int:
     model, figure = choose_model(args), export.prepare(args, args.file, "capture")
+    name = printable(args.file.name)
     try:
         capture = open_capture(args.file)
         capture.rate, capture.threshold = args.rate or capture.rate, args.threshold
         channels = choose_channels(args, capture, model)
-        with status_line(lambda: f"Reading {args.file.name}: {capture.share_read:.0%}"):
+        with status_line(lambda: f"Reading {name}: {capture.share_read:.0%}"):
             verdict = judge(capture, model, channels, args.parts)
     except OSError as error:
         raise WrongCall(f"cannot read {args.file}: {error.strerror}") from None
     except (Unreadable, UnicodeError) as error:
         raise WrongCall(f"cannot read {args.file}: {error}") from None
     chip, rate, seconds = verdict
-    title = f"{model.__name__}, modelled from {args.file.name}"
+    title = f"{model.__name__}, modelled from {name}"
     print(f"{title}: {capture.kind}, {show(seconds, 's')} at {show(rate, 'Hz')}")
     print(report(chip, seconds, "capture", remarks(capture), rate))
     export.write_files(args, figure, chip, seconds, title, "capture")

@@ -16,6 +16,7 @@ from .._chips.chip import Chip
 from .._clock import SECOND
 from .._files.off_board import real
 from .._wire import Wire
+from .text import printable
 from .values import WrongCall
 
 PARTS_OF_A_PROGRAM = ".py", ".mpy", ".toml"
@@ -72,7 +73,7 @@ def write_files(
         with replacing(args.vcd) as path:
             write_vcd(chip, path, start, end)
     if figure:
-        figure.suptitle(title)
+        figure.suptitle(title, parse_math=False)
         with replacing(args.plot) as path:
             write_plot(figure, chip, path, start, end)
 
@@ -143,7 +144,7 @@ def write_plot(figure: Any, chip: Chip, path: Path, start: int, end: int) -> Non
     )
     for axes, (pin, wire) in zip(rows, wires.items(), strict=True):
         draw_wire(axes, wire, start, end)
-        axes.set_ylabel(f"{pin}\n{wire.name}")
+        axes.set_ylabel(f"{pin}\n{printable(wire.name)}", parse_math=False)
     first, last = start / SECOND, end / SECOND
     # A blip far narrower than a pixel would be drawn a pixel wide, and look like a flash.
     changes = zip(chip.history, [*chip.history[1:], (last, 0)], strict=True)

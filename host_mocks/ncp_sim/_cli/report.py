@@ -1,8 +1,9 @@
 """The light and the wires, as text."""
 
 from collections import defaultdict
-from collections.abc import Iterable
-from itertools import pairwise
+from collections.abc import Iterable, Iterator
+from functools import partial
+from itertools import groupby, pairwise
 
 from .._chips.chip import Chip, Record
 from .._chips.rules import describe, show
@@ -10,6 +11,7 @@ from .._clock import SECOND
 from .._outcome import count_of
 from .._wire import HIGH, LOW, Signal, Wire
 from .rows import Repeats, Row, lightness, rows_of
+from .text import printable
 
 WIDTH = 32
 FIRST_ROWS, LAST_ROWS = 40, 8
@@ -38,7 +40,9 @@ def line_of(row: Row | Repeats, digits: int) -> str:
     return f"{when} |{drawn:{WIDTH}}| {ramp}"
 
 
-def light_over_time(chip: Chip, record: Record, end: float) -> list[str]:
+def light_over_time(
+    chip: Chip, record: Record, end: float, rate: float | None, is_final: bool
+) -> list[str]:
     start, digits = record.known_from, 3 if end >= 0.1 else 6
     lines = ["Light (the bar as the eye sees it, the figure as a share of full current)"]
     if start:
@@ -49,10 +53,34 @@ def light_over_time(chip: Chip, record: Record, end: float) -> list[str]:
     history = [(start, chip.light_at(start)), *(each for each in chip.history if each[0] > start)]
     if abs(chip.light - history[-1][1]) > 1e-9:  # what the pins were last asked for
         history.append((end, chip.light))
-    shown = [line_of(row, digits) for row in rows_of(history, end, record.name_level)]
-    if (left_out := len(shown) - FIRST_ROWS - LAST_ROWS) > 1:
-        shown[FIRST_ROWS:-LAST_ROWS] = [f"{'':14}{left_out} more rows, which --plot would draw"]
-    return lines + shown
+    two_samples = partial(share_of_two_samples, record, rate) if rate else None
+    rows = rows_of(history, end, record.name_level, two_samples, is_final)
+    return lines + list(shortened(rows, digits))
+
+
+def share_of_two_samples(record: Record, rate: float, seconds: float) -> float:
+    """Of a period of the PWM at that time."""
+    when = round(seconds * SECOND)
+    signals = (each for wire in record.wires.values() for *_, each in wire.segments(when, when))
+    periods = [signal.period for signal in signals if signal and signal.period]
+    return 2 * SECOND / rate / min(periods) if periods else 0
+
+
+def shortened(rows: list[Row | Repeats], digits: int) -> Iterator[str]:
+    """The first rows and the last, and the longest spells of the brightest and darkest light."""
+    levels = {at: row for at, row in enumerate(rows) if isinstance(row, Row)}
+    kept = {*range(FIRST_ROWS), *range(len(rows) - LAST_ROWS, len(rows))}
+    for sign in 1, -1:
+        ranks = {
+            at: (sign * row.light, row.ramp_from is None, row.seconds) for at, row in levels.items()
+        }
+        kept.add(max(ranks, key=ranks.__getitem__))
+    for is_kept, group in groupby(range(len(rows)), kept.__contains__):
+        places = list(group)
+        if is_kept or len(places) == 1:
+            yield from (line_of(rows[at], digits) for at in places)
+        else:
+            yield f"{'':14}{len(places)} more rows, which --plot would draw"
 
 
 def pwm_summary(spans: list[tuple[int, int, Signal]]) -> str:
@@ -130,11 +158,16 @@ def verdict(chip: Chip, record: Record, source: str) -> str:
 
 
 def report(
-    chip: Chip, end: float, source: str, remarks: Iterable[str], rate: float | None = None
+    chip: Chip,
+    end: float,
+    source: str,
+    remarks: Iterable[str],
+    rate: float | None = None,
+    is_final: bool = False,
 ) -> str:
-    """`source` is "run" or "capture", and `rate` is a capture's."""
+    """`source` is "run" or "capture", and `rate` is a capture's. `is_final` if nothing runs on."""
     record = chip._record()
-    lines = [*light_over_time(chip, record, end), *wires(chip, record)]
+    lines = [*light_over_time(chip, record, end, rate, is_final), *wires(chip, record)]
     if record.margins:
         lines.append("Margins (the worst that was measured, beside the limit)")
         lines += [f"  {rule}: {margin}" for rule, margin in record.margins.items()]
@@ -143,4 +176,4 @@ def report(
         sampled = f", at {show(rate, 'Hz')}," if rate else ""
         lines.append(f"This {source}{sampled} cannot decide:")
         lines += [f"  {rule}: {cure}" for rule, cure in record.undecided.items()]
-    return "\n".join([*lines, verdict(chip, record, source)])
+    return "\n".join(map(printable, [*lines, *verdict(chip, record, source).split("\n")]))

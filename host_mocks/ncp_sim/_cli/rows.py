@@ -12,6 +12,7 @@ BLIP_S = 500e-6  # the eye sees nothing shorter, such as the pulse that starts a
 STEADY_S = 0.15  # a level that lasts this long is no part of a quick fade
 SMALL_STEP, JUMP = 0.03, 0.12  # in lightness
 SAME_DUTY = 0.01  # periods of PWM that is made in software differ by about this much
+JITTER = 0.0025  # of a duty that is meant to be steady
 FEWEST_IN_A_RAMP = 4
 LONGEST_PATTERN = 32
 
@@ -23,6 +24,7 @@ class Row:
     light: float
     name: str = ""
     ramp_from: float | None = None  # for a ramp, which ends at `light`
+    is_switched: bool = False  # the mean of a light that goes on and off quickly
 
     @property
     def until(self) -> float:
@@ -42,21 +44,34 @@ def lightness(light: float) -> float:
 
 
 def rows_of(
-    history: list[tuple[float, float]], end: float, name_level: Callable[[float], str]
+    history: list[tuple[float, float]],
+    end: float,
+    name_level: Callable[[float], str],
+    two_samples: Callable[[float], float] | None,
+    is_final: bool,
 ) -> list[Row | Repeats]:
+    """`two_samples` is for a capture: how far a duty at that time may be out."""
     rows = [
         Row(since, until - since, light, name_level(since))
         for (since, light), (until, _) in pairwise([*history, (max(end, history[-1][0]), 0)])
     ]
-    rows = joined(list(without_blips(list(with_mean_duties(rows)), min(BLIP_S, end / 100))))
+    last = rows[-1]
+    rows = list(without_blips(list(with_mean_duties(rows)), min(BLIP_S, end / 100)))
+    is_still_switched = rows and rows[-1].is_switched and not is_final
+    if not is_still_switched and [row.light for row in rows[-1:]] != [last.light]:
+        rows.append(last)  # however brief, it is how the light ends
+    rows = joined(rows)
+    for _ in range(2):  # the second joins what a first stray duty kept apart
+        rows = list(without_jitter(rows, two_samples))
     return list(folded(list(with_ramps(rows))))
 
 
 def mean(rows: list[Row]) -> Row:
     seconds = rows[-1].until - rows[0].since
-    if len(rows) == 1 or seconds <= 0:
+    if len(rows) == 1 or not any(row.seconds for row in rows):
         return rows[-1]
-    return Row(rows[0].since, seconds, sum(row.light * row.seconds for row in rows) / seconds)
+    light = sum(row.light * row.seconds for row in rows) / sum(row.seconds for row in rows)
+    return Row(rows[0].since, seconds, light)
 
 
 def joined(rows: list[Row]) -> list[Row]:
@@ -66,6 +81,25 @@ def joined(rows: list[Row]) -> list[Row]:
         Row(each[0].since, each[-1].until - each[0].since, each[0].light, each[0].name)
         for each in groups
     ]
+
+
+def without_jitter(rows: list[Row], two_samples: Callable[[float], float] | None) -> Iterator[Row]:
+    """Duties near their mean become one row. In a run they must also waver, as a fade does not."""
+    groups: list[list[Row]] = []
+    total = seconds = 0.0
+    for row in rows:
+        is_a_duty = 0 < row.light < 1 and not row.name
+        tolerance = max(JITTER, two_samples(row.since)) if two_samples else JITTER
+        if is_a_duty and seconds and abs(row.light - total / seconds) <= tolerance:
+            groups[-1].append(row)
+        else:
+            groups.append([row])
+            total = seconds = 0.0
+        if is_a_duty:
+            total, seconds = total + row.light * row.seconds, seconds + row.seconds
+    for group in groups:
+        wavers = len({later.light > row.light for row, later in pairwise(group)}) > 1
+        yield from [mean(group)] if two_samples or wavers else group
 
 
 def with_mean_duties(rows: list[Row]) -> Iterator[Row]:
@@ -93,6 +127,7 @@ def with_mean_duties(rows: list[Row]) -> Iterator[Row]:
                 alike = []
             alike.append(period)
         last = mean(alike)
+        last.is_switched = True
         # What is left may be part of one more period.
         while stop < len(rows) and rows[stop].until <= alike[-1].until + 1.1 * alike[-1].seconds:
             last.seconds += rows[stop].seconds
@@ -113,8 +148,6 @@ def without_blips(rows: list[Row], blip_s: float) -> Iterator[Row]:
             if row.until - brief[0].since >= 2 * blip_s:
                 yield mean(brief)
                 brief = []
-    if brief and len(brief) < FEWEST_IN_A_RAMP:
-        yield rows[-1]
 
 
 def with_ramps(rows: list[Row]) -> Iterator[Row]:

@@ -14,6 +14,7 @@ from .._mcu.mcu import Crash
 from . import export, guess
 from .progress import status_line
 from .report import report
+from .text import printable, printable_lines
 from .values import WrongCall
 
 # What an RP2040 says to a program for an ESP32.
@@ -34,7 +35,7 @@ def wired(args: Namespace, runtime: str, version: str | None) -> Iterator[tuple[
             board._plan_volts(*adc)
     except (TypeError, ValueError) as error:
         raise WrongCall(str(error)) from None
-    board._guard.tell = print
+    board._guard.tell = lambda line: print(printable(line))
     with board:
         yield board, chip
 
@@ -42,18 +43,19 @@ def wired(args: Namespace, runtime: str, version: str | None) -> Iterator[tuple[
 def print_script_error(error: BaseException) -> None:
     """The traceback, without the simulator's own frames."""
     summary = traceback.TracebackException.from_exception(error)
-    ours = str(Path(__file__).parent.parent), str(Path(asyncio.__file__).parent)
+    hidden = Path(__file__).parent.parent, Path(asyncio.__file__).parent
     link: traceback.TracebackException | None = summary
     while link:
         link.stack[:] = [
             frame
             for frame in link.stack
-            if not frame.filename.startswith((*ours, "<frozen"))
+            if not any(map(Path(frame.filename).is_relative_to, hidden))
+            and not frame.filename.startswith("<frozen")
             and Path(frame.filename).name != "ast.py"
         ]
         link = link.__cause__ or link.__context__
     sys.stdout.flush()
-    print("".join(summary.format()), end="", file=sys.stderr)
+    print(printable_lines("".join(summary.format()).expandtabs()), end="", file=sys.stderr)
 
 
 def read_script(path: Path) -> bytes:
@@ -83,7 +85,7 @@ def play(board: Board, args: Namespace) -> BaseException | None:
     try:
         with progress(board, seconds):
             board._play(args.script, seconds, ends_when_idle=not args.seconds)
-    except (Exception, KeyboardInterrupt) as error:
+    except BaseException as error:  # a CancelledError is no Exception
         return error
     return None
 
@@ -96,7 +98,7 @@ def tell_errors(crashes: list[Crash], args: Namespace, error: BaseException | No
         times = f", {crash.count} times" if crash.count > 1 else ""
         print(f"In {crash.where}{times}:", file=sys.stderr)
         print_script_error(crash.error)
-    if isinstance(error, Exception):
+    if error and not isinstance(error, KeyboardInterrupt):
         print_script_error(error)
         if not args.mcu and NOT_FOR_A_PICO.search(str(error)):
             print("This ran on an RP2040. For an ESP32, add --mcu esp32.", file=sys.stderr)
@@ -117,13 +119,16 @@ def run(args: Namespace) -> int:
             ending = "was interrupted" if isinstance(error, KeyboardInterrupt) else "raised"
         crashed = dict.fromkeys(f"; {crash.where} raised" for crash in outcome.crashes)
         title = f"{type(chip).__name__}, simulated"
-        print(f"{title}: at {board.now:.3f} s {args.script.name} {ending}{''.join(crashed)}")
+        name = printable(args.script.name)
+        print(f"{title}: at {board.now:.3f} s {name} {ending}{''.join(crashed)}")
         remarks = [*outcome.remarks, *outcome.warnings]
+        if error or crashed:
+            remarks += board._likely_causes()
         if board.not_simulated:
             remarks.append(f"Not simulated, and skipped: {', '.join(board.not_simulated)}.")
         if version != args.firmware:
             remarks.append(f"Run as CircuitPython {version}, as later ones lack what it uses.")
-        print(report(chip, board.now, "run", remarks))
+        print(report(chip, board.now, "run", remarks, is_final=outcome.is_at_rest))
         if isinstance(error, KeyboardInterrupt):
             return 130
         if figure or args.vcd:

@@ -27,6 +27,8 @@ from .._runtimes.catalogue import (
     U_NAMES,
     explain,
     has_mpy,
+    is_a_library,
+    is_within,
 )
 from .._runtimes.common import inert
 from .._runtimes.common.modules import module
@@ -35,11 +37,10 @@ from .on_a_board import is_a_refusal, warn_if_only_the_pc_has
 from .outsiders import bound_elsewhere
 from .sources import file_of, imports_of, is_installed, is_package
 
-LIBRARIES = ("ncp_backlight", "adafruit_", *ONE_FILE_DRIVERS)
 BOUND_TO_A_RUNTIME = ONE_FILE_DRIVERS + tuple(
     f"ncp_backlight._{port}" for port in ("machine", "esp32", "digitalio", "blinka")
 )
-APART = "ncp_board_"  # a user's logging.py loads under this prefix, so that the PC keeps its own
+APART = "on-board-"  # a user's logging.py loads under this prefix, so that the PC keeps its own
 
 
 def board_import(
@@ -63,7 +64,7 @@ class SourceLoader(SourceFileLoader):
         return self.reused
 
     def get_code(self, fullname: str) -> CodeType | None:
-        if fullname.startswith("ncp_backlight"):
+        if is_within(fullname, "ncp_backlight"):
             return super().get_code(fullname)
         return compile_script(self.get_data(self.path), self.path)
 
@@ -84,9 +85,9 @@ class FakeLoader(Loader):
 
 
 def is_board_code(name: str, path: str) -> bool:
-    if not path.endswith(".py") or name.startswith(("ncp_sim", "adafruit_blinka")):
+    if not path.endswith(".py") or is_within(name, "ncp_sim", "adafruit_blinka"):
         return False
-    return name.startswith(LIBRARIES) or not is_installed(path)
+    return is_a_library(name) or not is_installed(path)
 
 
 def folders_of(spec: ModuleSpec) -> list[str]:
@@ -118,7 +119,7 @@ class Importer:
         placed = self._core - CORE_OF_BOTH
         for name, loaded in list(sys.modules.items()):
             is_blinkas = name in BOARD_MODULES and is_installed(file_of(loaded))
-            if name in placed or is_blinkas or name.startswith(BOUND_TO_A_RUNTIME):
+            if name in placed or is_blinkas or name in BOUND_TO_A_RUNTIME:
                 self._hidden[name] = unload(name)
         for name in placed:
             sys.modules[name] = self._fakes[self._u_names.get(name, name)]
@@ -148,7 +149,7 @@ class Importer:
     def forget_board_code(self) -> None:
         """As a reset does. The drivers keep nothing but in their ports."""
         for name in sorted((self._loaded - self._core) & set(sys.modules), reverse=True):
-            if not name.startswith("ncp_backlight") or name.startswith(BOUND_TO_A_RUNTIME):
+            if not is_within(name, "ncp_backlight") or name in BOUND_TO_A_RUNTIME:
                 mark_as_ended(unload(name))
 
     def add_folder(self, folder: Path) -> None:
@@ -165,7 +166,7 @@ class Importer:
         for path in files:
             for each in imports_of(path):
                 top, *parts = each.name.split(".")
-                if not each.is_certain or top in self._ignored:
+                if not each.is_certain or is_within(each.name, *self._ignored) or self._skips(top):
                     continue
                 spec = self._users_spec(top) if top and top not in self._core else None
                 if spec is None and top:
@@ -188,7 +189,7 @@ class Importer:
         top = name.partition(".")[0]
         if "/" in name:
             return self._load_path(name)
-        if top in self._ignored:
+        if self._skips(top):
             return _runtimes.ignored_module(self._mcu, top)
         if top in self._core and name == top:
             return self._fakes[self._u_names.get(name, name)]
@@ -207,7 +208,9 @@ class Importer:
             if error.name != top:
                 raise
             return self._stand_in(top, str(importer.get("__name__")))
-        if not top.startswith(LIBRARIES) and top not in self._u_names and not self._has_mpy(top):
+        # An empty list marks an import that Python makes for itself, as to warn of a lost await.
+        is_exempt = fromlist == [] or is_a_library(top) or top in self._u_names
+        if not is_exempt and not self._has_mpy(top):
             warn_if_only_the_pc_has(self._mcu, name, file_of(found), importing_file, line)
         return found
 
@@ -216,6 +219,10 @@ class Importer:
     ) -> ModuleSpec | None:
         spec = self._users_spec(name) if path is None else None
         spec = spec or self._hosts_spec(name, path)
+        if path is not None and self._skips_part(name, spec):
+            self._loaded.add(name)
+            ignored = _runtimes.ignored_module(self._mcu, name)
+            return ModuleSpec(name, FakeLoader(ignored), is_package=True)
         is_source = spec and spec.origin and is_board_code(name, spec.origin)
         fake = None if is_source or name in sys.stdlib_module_names else self._fake(name)
         if fake:
@@ -231,6 +238,19 @@ class Importer:
         elif spec and not spec.origin and not any(map(is_installed, folders_of(spec))):
             self._loaded.add(name)  # a user's folder without __init__.py
         return spec
+
+    def _skips(self, top: str) -> bool:
+        """To ignore app.wifi spares the rest of app, if that is a package of the user's."""
+        if top in self._ignored or not any(is_within(each, top) for each in self._ignored):
+            return top in self._ignored
+        spec = self._users_spec(top) or self._hosts_spec(top, None)
+        return not (spec and any(not is_installed(each) for each in folders_of(spec)))
+
+    def _skips_part(self, name: str, spec: ModuleSpec | None) -> bool:
+        is_named = any(is_within(each, name) for each in self._ignored)
+        is_a_package = spec is not None and bool(folders_of(spec))
+        parts = [each for each in self._ignored if "." in each]
+        return is_within(name, *parts) or (is_named and not is_a_package)
 
     def _fake(self, name: str) -> ModuleType | None:
         plain = self._u_names.get(name, name)
@@ -275,7 +295,7 @@ class Importer:
             raise ModuleNotFoundError(name=top)
 
     def _clashes_with_the_pc(self, top: str) -> bool:
-        if top.startswith(LIBRARIES) or not self._folders:
+        if is_a_library(top) or not self._folders:
             return False
         return top in sys.stdlib_module_names or is_installed(file_of(sys.modules.get(top)))
 

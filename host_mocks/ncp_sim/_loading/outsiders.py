@@ -6,7 +6,7 @@ from collections.abc import Collection
 from contextlib import suppress
 from pathlib import Path
 
-from .._runtimes.catalogue import BOARD_MODULES, ONE_FILE_DRIVERS
+from .._runtimes.catalogue import BOARD_MODULES, DRIVERS, ONE_FILE_DRIVERS
 from .sources import file_of, imports_of, is_mocked, is_the_users
 
 USE_THE_PC = {"time", "asyncio", "os.getenv"}
@@ -25,8 +25,7 @@ def bound_elsewhere(
         if name not in loaded_here and is_the_users(name)
     }
     needs = {name: each for name, each in needs.items() if not each & {"pytest", "ncp_sim"}}
-    drivers = ("ncp_backlight", *ONE_FILE_DRIVERS)
-    mocked = set(filter(is_mocked, drivers))
+    mocked = set(filter(is_mocked, DRIVERS))
     unusable = {*BOARD_MODULES, *ONE_FILE_DRIVERS, *mocked}
     bound = {name for name, imported in needs.items() if imported & unusable}
     for name, imported in needs.items():

@@ -9,6 +9,7 @@ from .._clock import NEVER
 from .._mcu import board_pins
 from .._mcu.mcu import Mcu
 from .._runtimes.catalogue import explain_all
+from .._runtimes.members import add_advice
 from .boot_file import BootFile
 from .imports import Importer
 from .language import compile_script
@@ -44,6 +45,9 @@ class Program:
             names = self._importer.missing([self._path, *filter(None, [self._boot_file.path])])
             if set(names) - {error.name}:
                 error.msg += explain_all([str(error.name), *names])
+            raise
+        except (AttributeError, ImportError) as error:
+            add_advice(error, self._modules)
             raise
 
     def remarks(self) -> Iterator[str]:

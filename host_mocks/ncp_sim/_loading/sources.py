@@ -11,6 +11,8 @@ from pathlib import Path
 from types import ModuleType
 from typing import NamedTuple
 
+from .._runtimes.catalogue import is_within
+
 MODULE_DICT = vars(ModuleType)["__dict__"]
 STDLIB = sysconfig.get_path("stdlib")  # asking imports a module, so the import hook must not ask
 NESTED_QUOTES = re.compile(r"""(?i)\bfr?(["'])[^{]*\{[^}]*\1""")
@@ -51,7 +53,7 @@ def is_a_tests_helper(path: str) -> bool:
 def is_the_users(name: str) -> bool:
     path = file_of(sys.modules.get(name))
     is_a_test = Path(path).match("test_*.py") or path.endswith(("_test.py", "conftest.py"))
-    is_ours = name.startswith(("ncp_sim", "ncp_backlight", "__main__"))
+    is_ours = is_within(name, "ncp_sim", "ncp_backlight", "__main__")
     return path.endswith(".py") and not (is_installed(path) or is_a_test or is_ours)
 
 

@@ -57,6 +57,8 @@ class Bus:
 
     def read(self, address: int, count: int) -> bytes:
         device = self._address(address, count)
+        if device is None and count:
+            self._mcu.empty_i2c_reads[address] = None
         data = bytes(device.read(count)) if hasattr(device, "read") else b""
         return data[:count].ljust(count, b"\0")
 

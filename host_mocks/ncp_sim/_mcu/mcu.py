@@ -211,6 +211,8 @@ class Mcu:
         self.inert_light_calls: dict[str, None] = {}
         self.crashes: dict[object, Crash] = {}  # one for each line that raised
         self.i2c_devices: dict[int, Any] = {}
+        self.empty_i2c_reads: dict[int, None] = {}  # by address
+        self.duties_with_no_frequency: dict[Counter, str] = {}  # and the pin of each
         self.irqs_enabled = True
         self._operation = Operation(self)
         self._callbacks: deque[Callable[[], object]] = deque()

@@ -23,7 +23,7 @@ from .._loading.file_guard import late
 from .._loading.imports import Importer
 from .._loading.outsiders import bound_elsewhere
 from .._loading.sources import file_of, is_installed, is_mocked, is_the_users
-from .._runtimes.catalogue import BOARD_MODULES, ONE_FILE_DRIVERS
+from .._runtimes.catalogue import BOARD_MODULES, ONE_FILE_DRIVERS, is_within
 from .._runtimes.common.modules import module
 from .firmware import Firmware
 
@@ -259,4 +259,4 @@ def lend_virtual_time(board: Board) -> Iterator[None]:
 def is_from_the_drivers(value: object) -> bool:
     if isinstance(value, ModuleType):
         return value.__name__ == "ncp_backlight"
-    return isinstance(value, type) and value.__module__.startswith("ncp_backlight")
+    return isinstance(value, type) and is_within(value.__module__, "ncp_backlight")

@@ -4,7 +4,7 @@ from functools import partial
 from types import ModuleType
 
 from .._mcu.mcu import Mcu
-from .catalogue import CORE, CORE_OF_BOTH, DISPLAY_LIBRARIES, DISPLAYS_IN_C, INERT_LIBRARIES
+from .catalogue import DISPLAY_LIBRARIES, DISPLAYS_IN_C, INERT_LIBRARIES
 from .circuitpython import busio, displays, settings
 from .circuitpython import modules as circuitpython
 from .common import inert
@@ -43,20 +43,3 @@ def stand_in(mcu: Mcu, name: str) -> ModuleType | None:
 def ignored_module(mcu: Mcu, name: str) -> ModuleType:
     mcu.pass_over(name)
     return connected_network(mcu) if name == "network" else inert.open_module(name)
-
-
-def ignore_members(mcu: Mcu, modules: dict[str, ModuleType], names: list[str]) -> None:
-    """Make each name such as machine.I2S inert. The importer sees to whole modules."""
-    for index, name in enumerate(names):
-        if not isinstance(name, str) or not all(map(str.isidentifier, name.split("."))):
-            raise ValueError(f"ignore takes names of modules, not {name!r}")
-        owner, _, member = name.partition(".")
-        if owner in modules and member:
-            is_pin = owner == "board" and member.isupper()
-            made = circuitpython.unknown_pin(mcu, member) if is_pin else inert.member(member)
-            setattr(modules[owner], member, made)
-            mcu.pass_over(name)
-        elif owner in CORE[mcu.runtime] | CORE_OF_BOTH:
-            raise ValueError(f"{name} moves pins or time, so it cannot be ignored as a whole")
-        else:
-            names[index] = owner

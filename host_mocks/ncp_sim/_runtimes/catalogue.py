@@ -29,6 +29,7 @@ ONLY_ON = {
 }
 BOARD_MODULES = {"micropython"}.union(*ONLY_ON.values())
 ONE_FILE_DRIVERS = "ncp5008", "ncp_pwm"  # which choose their runtime as they load
+DRIVERS = "ncp_backlight", *ONE_FILE_DRIVERS
 # The PC has these, but they would use its network or its clock.
 REFUSED = {"requests", "socket", "ssl", "threading"}
 # Of the PC's standard modules, those that each runtime's official firmware has too.
@@ -63,6 +64,16 @@ DISPLAY_LIBRARIES = {
     *("adafruit_st7735r", "adafruit_st7789", "adafruit_st7796s", "gc9a01"),
 }
 DISPLAYS_IN_C = {"gc9a01", "st7789"}  # built into some MicroPython firmware
+
+
+def is_within(name: str, *modules: str) -> bool:
+    """Whether this is one of those modules, or a part of one. ncp_pwm_config is not ncp_pwm."""
+    return any(name == each or name.startswith(f"{each}.") for each in modules)
+
+
+def is_a_library(name: str) -> bool:
+    """One that is board code even where pip has installed it."""
+    return is_within(name, *DRIVERS) or name.startswith("adafruit_")
 
 
 def has_mpy(name: str, folders: list[str]) -> bool:

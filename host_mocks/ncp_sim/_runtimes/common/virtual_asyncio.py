@@ -28,10 +28,18 @@ class Selector(selectors.SelectSelector):
         return []
 
 
+class Task(asyncio.Task[Any]):
+    def cancel(self, msg: Any = None) -> bool:
+        if self is asyncio.current_task(self.get_loop()):
+            raise RuntimeError("can't cancel self")
+        return super().cancel(msg)
+
+
 class Loop(asyncio.SelectorEventLoop):
     def __init__(self, mcu: Mcu) -> None:
         super().__init__(Selector(mcu.clock))
         self._mcu = mcu
+        self.set_task_factory(lambda loop, coro, **options: Task(coro, loop=loop, **options))
         self._clock_resolution = 1 / MS  # more than a float loses after days of nanoseconds
 
     def time(self) -> float:
@@ -116,8 +124,9 @@ def members(mcu: Mcu) -> dict[str, Any]:
 
     def create_task(coroutine: Any) -> asyncio.Task[Any]:
         loop = get_loop()
-        task = loop.create_task(coroutine)
-        return task if isinstance(loop, Loop) else watched(mcu, task)
+        if isinstance(loop, Loop):
+            return loop.create_task(coroutine)
+        return watched(mcu, Task(coroutine, loop=loop))
 
     def sleep_ms(ms: int) -> Coroutine[Any, Any, None]:
         return asyncio.sleep(ms / 1000)
@@ -140,7 +149,7 @@ def close(mcu: Mcu) -> None:
         loop.set_exception_handler(lambda loop, context: None)
         tasks = asyncio.all_tasks(loop)
         for task in tasks:
-            task.cancel()
+            asyncio.Task.cancel(task)  # even the one that made the reset
         if not loop.is_running():
             for _ in range(10 + len(tasks)):  # a task may refuse to end, or end the turn
                 loop.call_soon(loop.stop)

@@ -55,6 +55,8 @@ class Pwm(Peripheral):
 
 
 class Rp2Pwm(Pwm):
+    _waiting_ns: int | None = None  # a duty that needs a frequency before it has a share
+
     def __init__(self, pin: Any, freq: int | None = None, **settings: Any) -> None:
         self._pad = pad = pad_of(self._mcu, pin)
         self._channel = self._mcu.slice_channel(pad.number)
@@ -67,6 +69,13 @@ class Rp2Pwm(Pwm):
     def init(self, freq: int | None = None, **settings: Any) -> None:
         with self._mcu.operation(SETUP_NS):
             self._configure(freq, **settings)
+
+    def duty_ns(self, ns: int | None = None) -> int | None:
+        if ns is None or self._channel.counter.period:
+            return super().duty_ns(ns)
+        self.duty_u16(min(whole(ns), 1))
+        self._waiting_ns = ns
+        return None
 
     def _configure(
         self,
@@ -98,9 +107,15 @@ class Rp2Pwm(Pwm):
         for channel in counter.channels:
             if channel in self._duties:
                 self._write(channel, self._duties[channel])
+        if self._waiting_ns is not None:
+            self.duty_ns(self._waiting_ns)
+            self._channel.load()
 
     def _set_duty(self, duty: int) -> None:
         self._duties[self._channel] = duty = min(duty, 65535)
+        self._waiting_ns = None
+        if duty and not self._channel.counter.period:
+            self._mcu.duties_with_no_frequency[self._channel.counter] = self._pad.wire.name
         self._write(self._channel, duty)
 
     def _write(self, channel: Channel, duty: int) -> None:

@@ -21,10 +21,11 @@ class Timer(Peripheral):
             return timer
         if mcu.version >= (1, 29) and (id is None or whole(id) < 0):
             return timer
+        advice = f"On this ESP32, use one of Timer(0) to Timer({mcu.facts.timers - 1})"
         if id is None:
-            raise TypeError("function missing 1 required positional arguments")
+            raise TypeError(f"function missing 1 required positional arguments. {advice}")
         if mcu.version >= (1, 25) and not 0 <= whole(id) < mcu.facts.timers:
-            raise ValueError("invalid Timer number")
+            raise ValueError(f"invalid Timer number. {advice}")
         timer._id = id % mcu.facts.timers
         return mcu.statics.timers_by_id.setdefault(timer._id, timer)
 
