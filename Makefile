@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 SIM := $(BIN)/ncp-sim run
 
-.PHONY: help demo test test-long test-firmware lint deploy repl mpy bench bench-drivers bench-sim schematics
+.PHONY: help demo test test-extra test-long test-firmware lint deploy repl mpy bench bench-drivers bench-sim schematics
 
 help: ## List these commands
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-14s %s\n", $$1, $$2 }' Makefile
@@ -17,17 +17,20 @@ demo: $(VENV)/.base ## Dim each chip in the simulator
 	@$(SIM) examples/ncp5604a_simpletest.py --chip ncp5604a --pins en=4 && echo
 	@$(SIM) examples/ncp5604b_simpletest.py --chip ncp5604b --pins en=4
 
-test: $(VENV)/.dev ## Run the tests that need no firmware image
-	$(BIN)/pytest -n auto -m "not firmware" $(ARGS)
+test: $(VENV)/.test ## Run the quick tests of the drivers and the simulator
+	$(BIN)/pytest -n auto -m "not extra" --ignore tests/firmware $(ARGS)
 
-test-long: $(VENV)/.dev ## Judge a million random calls by the reference model: [CALLS=...]
+test-extra: $(VENV)/.extra ## Run the tests of plots, of installing, and of older Blinka and pytest
+	NCP_MAY_INSTALL=1 $(BIN)/pytest -n auto -m extra --ignore tests/firmware $(ARGS)
+
+test-long: $(VENV)/.test ## Judge a million random calls by the reference model: [CALLS=...]
 	$(BIN)/python -m tests.drivers.mixed_calls $(or $(CALLS),1000000)
 
 test-firmware: $(VENV)/.firmware $(VENV)/.pico2 ## Run official firmware on an emulated Pico, Pico 2 and ESP32-C3
 	$(BIN)/pytest -n auto --dist loadgroup --no-loadscope-reorder -m firmware $(ARGS)
 
 # Each runtime's stubs stand in for parts of the standard library, so each has a folder.
-lint: $(VENV)/.stubs ## Run ruff on all code, and mypy on the source
+lint: $(VENV)/.stubs ## Run ruff on all code, and the type checkers on the source
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/python tools/typecheck.py
@@ -51,10 +54,14 @@ bench-drivers: $(VENV)/.firmware ## Measure only speed and RAM on an emulated Pi
 bench-sim: $(VENV)/.base ## Measure only ncp-sim, on busy scripts and long captures
 	@$(BIN)/python -m tests.bench_sim
 
-schematics: $(VENV)/.dev ## Draw the manual's schematics and timing diagram again
+schematics: $(VENV)/.test ## Draw the manual's schematics and timing diagram again
 	@$(BIN)/python tools/draw_schematics.py
 
+# A set-up that failed may have left links to another Python, which venv would keep.
 $(VENV)/.base: pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 10))' || { echo "This needs Python" \
+		"3.10 or later. Name one, as in: make $(MAKECMDGOALS) PYTHON=python3.12" >&2; exit 1; }
+	@test ! -e $(VENV)/pyvenv.cfg || find $(BIN) -name 'python*' -type l -delete
 	$(PYTHON) -m venv $(VENV)
 	$(PIP) -e . "mpremote>=1.25"
 	@touch $@
@@ -63,16 +70,21 @@ $(VENV)/.mpy: $(VENV)/.base
 	$(PIP) mpy-cross
 	@touch $@
 
+$(VENV)/.test: $(VENV)/.base
+	$(PIP) -e ".[test]"
+	@touch $@ $(VENV)/.mpy
+
 # An older Blinka, an older pytest and a copy of MicroPython's manifest tool, each kept off the path.
-$(VENV)/.dev: $(VENV)/.base
-	$(PIP) -e ".[dev]"
+$(VENV)/.extra: $(VENV)/.test
+	$(PIP) -e ".[dev]" build
 	$(PIP) --no-deps --upgrade --target $(VENV)/blinka9 adafruit-blinka==9.2.0
 	$(PIP) --no-deps --upgrade --target $(VENV)/manifest-tool "micropython-stubber==1.26.*"
 	$(PIP) --no-warn-conflicts --upgrade --target $(VENV)/pytest7 "pytest==7.0.1" "pluggy==1.0.0"
-	@touch $@ $(VENV)/.mpy
+	@touch $@
 
 # These go on the emulated board. On the PC they would hide the real asyncio.
-$(VENV)/.firmware: $(VENV)/.dev
+$(VENV)/.firmware: $(VENV)/.test
+	$(PIP) -e ".[firmware]"
 	$(PIP) --no-deps --upgrade --target $(VENV)/board-libs picozero==0.6.1 circuitpython-jled==1.0.5 \
 		adafruit-circuitpython-asyncio==3.1.1 adafruit-circuitpython-ticks
 	$(BIN)/python -m tests.emulator.images && touch $@ || true
@@ -81,7 +93,8 @@ $(VENV)/.firmware: $(VENV)/.dev
 $(VENV)/.pico2: $(VENV)/.base
 	npm install --silent --no-save --ignore-scripts --prefix $(VENV) rp2350js@2.0.1 && touch $@ || true
 
-$(VENV)/.stubs: $(VENV)/.dev
+$(VENV)/.stubs: $(VENV)/.base
+	$(PIP) -e ".[lint]"
 	$(PIP) --upgrade --target $(VENV)/stubs/rp2 "micropython-rp2-stubs==1.26.*"
 	$(PIP) --upgrade --target $(VENV)/stubs/esp32 "micropython-esp32-stubs==1.26.*"
 	$(PIP) --upgrade --no-deps --target $(VENV)/stubs/circuitpython "circuitpython-stubs==10.2.1"

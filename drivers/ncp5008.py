@@ -28,8 +28,14 @@ if _IS_MICROPYTHON:
     from machine import Pin
 else:
     from digitalio import DigitalInOut
-    from microcontroller import delay_us as sleep_us
-    from microcontroller import pin as gpios
+    from microcontroller import delay_us as sleep_us  # type: ignore[no-redef]
+    from microcontroller import pin as gpios  # type: ignore[attr-defined]  # not in the stubs
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any, TypeVar
+
+    Self = TypeVar("Self")
 
 _MAX_STEP = const(7)  # more pulses than this shut the chip down
 _SPARE_US = const(6)  # a sleep can end this much early
@@ -134,7 +140,7 @@ class NCP5008:
             self.off()
             self._release()
 
-    def __enter__(self) -> "NCP5008":
+    def __enter__(self: "Self") -> "Self":
         return self
 
     def __exit__(self, *args: object) -> None:
@@ -200,7 +206,7 @@ class _MicroPythonPin:
     def claim_high(self) -> None:
         self.pin.init(Pin.OUT, value=1)
         if sys.platform == "esp32":  # where a pin that another driver held ignores all writes
-            self.pin.init(hold=False)
+            self.pin.init(hold=False)  # type: ignore[call-arg]  # not in the stubs
 
     def release(self) -> None:
         """A pin has no owner here, so it goes on driving high."""
@@ -212,8 +218,9 @@ class _CircuitPythonPin:
     def __init__(self, name: str, pin: object) -> None:
         if isinstance(pin, int):
             pin = getattr(gpios, "GPIO%d" % pin, None) or getattr(gpios, "D%d" % pin, pin)
-        self._name, self.pin = name, pin
-        self._io: DigitalInOut = None
+        self._name = name
+        self.pin: Any = pin
+        self._io: DigitalInOut | None = None
 
     def claim_high(self) -> None:
         try:
@@ -225,7 +232,7 @@ class _CircuitPythonPin:
             raise _bad_pin(self._name, self.pin, error)
 
     def write(self, level: int) -> None:
-        self._io.value = bool(level)
+        self._io.value = bool(level)  # type: ignore[union-attr]  # it has been claimed
 
     def release(self) -> None:
         if self._io is not None:

@@ -22,9 +22,15 @@ if sys.implementation.name == "micropython":
     from machine import PWM, Pin
 else:
     from digitalio import DigitalInOut
-    from microcontroller import delay_us as sleep_us
-    from microcontroller import pin as gpios
+    from microcontroller import delay_us as sleep_us  # type: ignore[no-redef]
+    from microcontroller import pin as gpios  # type: ignore[attr-defined]  # not in the stubs
     from pwmio import PWMOut
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any, TypeVar
+
+    Self = TypeVar("Self")
 
 _MIN_HZ = const(100)  # the NCP5604's range for PWM. The NCP9003's datasheet gives none.
 _MAX_HZ = const(200_000)
@@ -137,7 +143,7 @@ class NCP9003:
             self._en.release()
             self._in_use = False
 
-    def __enter__(self) -> "NCP9003":
+    def __enter__(self: "Self") -> "Self":
         return self
 
     def __exit__(self, *args: object) -> None:
@@ -211,22 +217,23 @@ class _MicroPythonPin:
 
     def __init__(self, pin: object) -> None:
         self._pin = Pin(pin)
-        self._pwm: PWM = None
+        self._pwm: PWM | None = None
         self._hz = _MIN_HZ
 
     def steady(self, level: int) -> None:
         if self._pwm is not None:
-            self._stop_pwm(level)
+            self._stop_pwm(self._pwm, level)
         self._pin.init(Pin.OUT, value=level)
         if sys.platform == "esp32":  # where a held pin ignores all writes
-            self._pin.init(hold=False)
+            self._pin.init(hold=False)  # type: ignore[call-arg]  # not in the stubs
 
     def pulse(self, duty_u16: int, hz: int) -> None:
         if self._pwm is not None:
             self._pwm.duty_u16(duty_u16)
         else:
             self.steady(0)  # making a PWM can be slow, which at full current would be a flash
-            self._start_pwm(duty_u16, hz)
+            self._hz = hz
+            self._pwm = PWM(self._pin, freq=hz, duty_u16=duty_u16)
 
     def try_frequency(self, hz: int) -> None:
         """On an ESP32 this also frees a PWM that another driver left."""
@@ -234,9 +241,10 @@ class _MicroPythonPin:
         if sys.platform == "rp2":  # which takes them all, and would retune the neighbouring pin
             return
         try:
-            if sys.platform == "esp32":
-                self._pin.init(hold=True)  # so that the chip sees nothing of the trial
-            self._start_pwm(0, hz)
+            if sys.platform == "esp32":  # a hold keeps the trial from the chip
+                self._pin.init(hold=True)  # type: ignore[call-arg]
+            self._hz = hz
+            self._pwm = PWM(self._pin, freq=hz, duty_u16=0)
             if abs(self._pwm.freq() - hz) > hz // 20:  # an ESP8266 silently stops at 1 kHz
                 raise ValueError("frequency=%d gave %d Hz on this port" % (hz, self._pwm.freq()))
         finally:
@@ -247,20 +255,16 @@ class _MicroPythonPin:
         if self._pwm is not None:
             self.steady(0)
 
-    def _start_pwm(self, duty_u16: int, hz: int) -> None:
-        self._hz = hz
-        self._pwm = PWM(self._pin, freq=hz, duty_u16=duty_u16)
-
-    def _stop_pwm(self, level: int) -> None:
+    def _stop_pwm(self, pwm: "PWM", level: int) -> None:
         try:
-            self._pwm.duty_u16(0)  # the next PWM may show this duty for its first period
+            pwm.duty_u16(0)  # the next PWM may show this duty for its first period
         except RuntimeError:
             pass  # Ctrl-C came as it was being freed
         if sys.platform != "rp2":  # where deinit() would stop the neighbouring pin too
             # On a classic ESP32, a duty that has yet to load can hang the channel's next user.
             self._pin.init(Pin.OUT, value=level)
             sleep_us(1_010_000 // self._hz + _SPARE_US)
-            self._pwm.deinit()
+            pwm.deinit()
         self._pwm = None
 
 
@@ -270,8 +274,9 @@ class _CircuitPythonPin:
     def __init__(self, pin: object) -> None:
         if isinstance(pin, int):
             pin = getattr(gpios, "GPIO%d" % pin, None) or getattr(gpios, "D%d" % pin, pin)
-        self._pin = pin
-        self._owner: DigitalInOut | PWMOut = DigitalInOut(pin)
+        self._pin: Any = pin
+        self._owner: DigitalInOut | PWMOut | None = None
+        self.steady(0)
 
     def steady(self, level: int) -> None:
         if level and _IS_BLINKA and isinstance(self._owner, PWMOut):

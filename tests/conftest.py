@@ -44,3 +44,9 @@ def board(profile):
 @pytest.fixture(params=CIRCUITS)
 def circuit(request):
     return CIRCUITS[request.param]
+
+
+def pytest_runtest_setup(item):
+    for mark in item.iter_markers("extra"):
+        if not mark.kwargs["is_here"]:
+            pytest.skip(mark.kwargs["reason"])

@@ -13,3 +13,9 @@ def steps(output):
 
 def step_times(output):
     return [float(when) for when in re.findall(r"([\d.]+) s \|.*step \d", output)]
+
+
+def imread(path):
+    from matplotlib import image  # which only the tests of plots need
+
+    return image.imread(path)

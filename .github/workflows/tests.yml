@@ -11,6 +11,8 @@ permissions:
 jobs:
   quick:
     runs-on: ubuntu-latest
+    env:
+      NCP_NO_SKIPS: "1"
     strategy:
       fail-fast: false
       matrix:
@@ -22,11 +24,27 @@ jobs:
           python-version: ${{ matrix.python }}
       - run: sudo apt-get update && sudo apt-get install -y sigrok-cli ngspice
       - run: make demo
-      - run: make test
+      - run: make test test-extra
+
+  without-make:
+    strategy:
+      fail-fast: false
+      matrix:
+        system: [windows-latest, macos-latest]
+    runs-on: ${{ matrix.system }}
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.12"
+      - run: pip install -e ".[test]"
+      - run: pytest -n auto
 
   firmware:
     runs-on: ubuntu-latest
     timeout-minutes: 60
+    env:
+      NCP_NO_SKIPS: "1"
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-python@v5

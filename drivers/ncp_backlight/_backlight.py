@@ -7,7 +7,8 @@ from ._output import Output
 from ._port import claim, find_port, make_output, release
 from ._state import SUSPENDED, State
 
-if False:  # for type checkers
+TYPE_CHECKING = False
+if TYPE_CHECKING:
     from typing import Any, TypeVar
 
     from ._effects import Ramp

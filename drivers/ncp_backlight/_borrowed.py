@@ -3,10 +3,11 @@
 from ._curve import FULL
 from ._output import SLACK_US, Output
 
-if False:  # for type checkers
+TYPE_CHECKING = False
+if TYPE_CHECKING:
     from typing import Any  # any maker's object will do, so long as it has the usual members
 
-    from ._output import Port
+    from ._protocols import Port
 
 
 def borrow(port: "Port", name: str, pin: object, idle: int, pwm: bool) -> Output:

@@ -10,7 +10,8 @@ from ._curve import FULL
 from ._output import Output, check_slice, rp2_pwm_range, slice_mates
 from ._ticker import Ticker
 
-if False:  # for type checkers
+TYPE_CHECKING = False
+if TYPE_CHECKING:
     from pwmio import PWMOut
 
 if sys.implementation.name == "circuitpython":  # Blinka has no supervisor

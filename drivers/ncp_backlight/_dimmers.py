@@ -8,7 +8,8 @@ from ._curve import Setting, to_level
 from ._effects import DIMMING, TICKS_MASK
 from ._state import SUSPENDED
 
-if False:  # for type checkers
+TYPE_CHECKING = False
+if TYPE_CHECKING:
     from collections.abc import Callable
 
 _DAY_MS = 86_400_000

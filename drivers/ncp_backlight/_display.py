@@ -5,7 +5,8 @@ from ._curve import FULL, Curve, Setting
 from ._duty import DutyBacklight
 from ._state import State
 
-if False:  # for type checkers
+TYPE_CHECKING = False
+if TYPE_CHECKING:
     from typing import Any  # any maker's display will do
 
 

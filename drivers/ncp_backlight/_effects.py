@@ -2,7 +2,8 @@
 
 from ._curve import Curve, Setting
 
-if False:  # for type checkers
+TYPE_CHECKING = False
+if TYPE_CHECKING:
     Ramp = tuple[int, int, int]  # first level, last level, ms
 
 UPDATE_MS = 10  # how often an effect is advanced when the driver does the waiting

@@ -18,7 +18,8 @@ from ._machine import spare_timer as spare_timer
 from ._machine import ticks_ms as ticks_ms
 from ._output import HIGH, SLACK_US, Output
 
-if False:  # for type checkers
+TYPE_CHECKING = False
+if TYPE_CHECKING:
     from collections.abc import Callable
 
 _CHIP = getattr(sys.implementation, "_machine", "").split(" with ")[-1].replace("-", "")

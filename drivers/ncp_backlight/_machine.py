@@ -12,7 +12,8 @@ from ._curve import FULL
 from ._output import Output, check_slice, rp2_pwm_range, slice_mates
 from ._ticker import Ticker
 
-if False:  # for type checkers
+TYPE_CHECKING = False
+if TYPE_CHECKING:
     from collections.abc import Callable
 
 PINS_HAVE_OWNERS = False

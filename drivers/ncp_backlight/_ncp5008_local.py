@@ -8,10 +8,11 @@ from ._output import HIGH, LOW, START_US, Output
 from ._pwm import PwmBacklight
 from ._state import UNKNOWN
 
-if False:  # for type checkers
+TYPE_CHECKING = False
+if TYPE_CHECKING:
     from typing import Any  # any maker's DAC will do
 
-    from ._output import Port
+    from ._protocols import Port
 
 
 class NCP5008Local(PwmBacklight):

@@ -1,28 +1,8 @@
 """What a circuit may ask of a pin, and of the runtime."""
 
-if False:  # for type checkers
+TYPE_CHECKING = False
+if TYPE_CHECKING:
     from collections.abc import Callable
-    from typing import Protocol
-
-    from ._ticker import Ticker
-
-    class Port(Protocol):
-        """What _machine.py, _esp32.py, _digitalio.py and _blinka.py each provide."""
-
-        PINS_HAVE_OWNERS: bool
-        claimed: "list[Output]"
-        ticker: Ticker
-
-        def ticks_ms(self) -> int: ...
-        def sleep_ms(self, __ms: int) -> None: ...
-        def sleep_us(self, __us: int) -> None: ...
-        def least_duty_u16(self, hz: int) -> int: ...
-        def pwm_range(self) -> "tuple[int, int]": ...
-        def own_output(self, pin: object, idle: int) -> "Output | None": ...
-        def own_dac(self, pin: object) -> object: ...
-        def spare_timer(self) -> object: ...
-        def hold(self, outputs: "list[Output]") -> "tuple[object, ...]": ...
-
 
 LOW, HIGH = 0, 1
 SLACK_US = 6  # the most that any runtime's sleep_us() falls short

@@ -5,8 +5,9 @@ import time
 
 from ._output import Output
 
-if False:  # for type checkers
-    from ._output import Port
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ._protocols import Port
 
 
 def find_port() -> "Port":

@@ -7,7 +7,8 @@ stops ticks_ms() for good.
 from ._effects import UPDATE_MS
 from ._ticker import HOLD_OFF_MS, Ticker
 
-if False:  # for type checkers
+TYPE_CHECKING = False
+if TYPE_CHECKING:
     from typing import Any  # any port's Timer will do
 
 

@@ -2,7 +2,8 @@
 
 from ._output import HIGH, Output
 
-if False:  # for type checkers
+TYPE_CHECKING = False
+if TYPE_CHECKING:
     from typing import Any  # a machine.SPI, a busio.SPI, or one like either
 
 _MAX_HZ = 40_000_000  # eight bits make one CLOCK period, and CLOCK takes 5 MHz

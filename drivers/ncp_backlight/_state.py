@@ -3,12 +3,13 @@
 from ._curve import FULL, Curve, Setting, to_level
 from ._effects import DIMMING, FADE, PATTERN, Effect
 
-if False:  # for type checkers
+TYPE_CHECKING = False
+if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any  # any port's Timer will do
 
     from ._effects import Ramp
-    from ._output import Port
+    from ._protocols import Port
 
 DARK = Setting(0, 0)
 SUSPENDED = Setting(0, 0)  # the cap that suspend() sets

@@ -3,7 +3,8 @@
 import os
 from errno import ENOENT
 
-if False:  # for type checkers
+TYPE_CHECKING = False
+if TYPE_CHECKING:
     from typing import Any
 
 

@@ -2,19 +2,12 @@
 
 from ._effects import TICKS_MASK
 
-if False:  # for type checkers
+TYPE_CHECKING = False
+if TYPE_CHECKING:
     from collections.abc import Callable
-    from typing import Any, Protocol  # any port's Timer will do
+    from typing import Any  # any port's Timer will do
 
-    class Light(Protocol):
-        timer: Any
-        effect: Any
-        curve: Any
-
-        def advance(self) -> bool: ...
-        def cut_short(self, effect: object) -> None: ...
-        def stop_timer(self) -> None: ...
-
+    from ._protocols import Light
 
 _GUARD_MS = 500
 _LONGEST_MS = 3_600_000

@@ -40,6 +40,7 @@ from ._runtimes.catalogue import unknown_pin_cure
 from ._runtimes.common import virtual_asyncio
 from ._runtimes.micropython import threads
 from ._wire import LOW, Wire
+from ._wiring import Wiring
 
 RUNTIMES = {"micropython": "1.26", "circuitpython": "10.2"}
 VERSION = re.compile(r"[vV]?(?P<major>\d+)\.(?P<minor>\d+)(\.\d+)?(?P<preview>-preview)?")
@@ -62,7 +63,7 @@ def pressed_level(wire: Wire) -> int:
     return 1 if wire.signal in (LOW, None) else 0
 
 
-class Board:
+class Board(Wiring):
     """A microcontroller on virtual time. Inside `with`, its modules can be imported."""
 
     def __init__(
@@ -149,33 +150,6 @@ class Board:
         self._raise_crash()
         if self.violations:
             raise BrokenRules(describe(self.violations))
-
-    def wire(self, chip: str, *, resistors: bool = True, **pins_and_parts: Any) -> Any:
-        """Connect a chip, as in wire("ncp5604a", en=4, r_ref=7870), and return its model.
-
-        `resistors=False` leaves out the recommended pull resistors.
-        """
-        self._clock.check_in_use()
-        model = CIRCUITS[one_of("chip", circuit_name(str(chip)), CIRCUITS)]
-        pins = {name: gpio for name, gpio in pins_and_parts.items() if name in model._PINS}
-        parts = {name: value for name, value in pins_and_parts.items() if name not in pins}
-        known_parts = list(inspect.signature(model).parameters)[2:]
-        if set(model._PINS) - set(model._OPTIONAL) - set(pins) or set(parts) - set(known_parts):
-            takes = [f"[{pin}]" if pin in model._OPTIONAL else pin for pin in model._PINS]
-            takes += [f"[{part}]" for part in known_parts]
-            given = ", ".join(pins_and_parts) or "nothing"
-            raise TypeError(f"{chip} takes {', '.join(takes)}, but was given {given}")
-        wires = {name: self._wire(gpio) for name, gpio in pins.items()}
-        if len(set(wires.values())) < len(pins):
-            raise ValueError(f"each pin of {chip} needs a GPIO of its own, not {pins}")
-        for name, wire in wires.items() if resistors else ():
-            level = model._dark_level(name, parts)
-            wire.pull("resistor", level, 10e3 if level else 4.7e3)
-        made = connect(
-            self._clock, lambda: model(self._clock, wires, **parts), list(wires.values())
-        )
-        self._chips.append(made)
-        return made
 
     def attach_i2c(self, address: int, device: Any) -> None:
         """Put a device on every I2C bus: a bytearray of registers, or an object that has
@@ -308,6 +282,29 @@ class Board:
     def _likely_causes(self) -> list[str]:
         """What to tell if the program or the test has failed."""
         return list(unanswered_i2c(self._mcu))
+
+    def _connect(self, chip: str, resistors: bool, pins_and_parts: dict[str, Any]) -> Any:
+        self._clock.check_in_use()
+        model = CIRCUITS[one_of("chip", circuit_name(str(chip)), CIRCUITS)]
+        pins = {name: gpio for name, gpio in pins_and_parts.items() if name in model._PINS}
+        parts = {name: value for name, value in pins_and_parts.items() if name not in pins}
+        known_parts = list(inspect.signature(model).parameters)[2:]
+        if set(model._PINS) - set(model._OPTIONAL) - set(pins) or set(parts) - set(known_parts):
+            takes = [f"[{pin}]" if pin in model._OPTIONAL else pin for pin in model._PINS]
+            takes += [f"[{part}]" for part in known_parts]
+            given = ", ".join(pins_and_parts) or "nothing"
+            raise TypeError(f"{chip} takes {', '.join(takes)}, but was given {given}")
+        wires = {name: self._wire(gpio) for name, gpio in pins.items()}
+        if len(set(wires.values())) < len(pins):
+            raise ValueError(f"each pin of {chip} needs a GPIO of its own, not {pins}")
+        for name, wire in wires.items() if resistors else ():
+            level = model._dark_level(name, parts)
+            wire.pull("resistor", level, 10e3 if level else 4.7e3)
+        made = connect(
+            self._clock, lambda: model(self._clock, wires, **parts), list(wires.values())
+        )
+        self._chips.append(made)
+        return made
 
     def _is_alive(self) -> bool:
         """MicroPython's timers, interrupts and threads outlast the script."""

@@ -10,6 +10,8 @@ import pytest
 
 from tools.deploy import wiring
 
+from ..needs import LINUX, copy_of
+
 HEADER = """
 import sys, time
 import board, digitalio
@@ -33,6 +35,7 @@ def connect(pin, gpio):
 """
 
 
+ON_A_PI = copy_of("blinka9")
 A_PI_4 = {
     "BLINKA_FORCEBOARD": "RASPBERRY_PI_4B",
     "BLINKA_FORCECHIP": "BCM2XXX",
@@ -142,6 +145,8 @@ def test_the_hosts_own_asyncio_drives_a_fade():
 @pytest.mark.parametrize(
     ("driver", "pin"), [("NCP9003", "en"), ("NCP5604A", "en"), ("NCP5008Local", "cs")]
 )
+@ON_A_PI
+@LINUX
 def test_on_a_pi_full_and_off_hold_after_a_dim_level(driver, pin):
     source = f"""
         chip, seen = sim.wire("{driver}", {pin}=18), []
@@ -167,6 +172,8 @@ def test_on_a_pi_full_and_off_hold_after_a_dim_level(driver, pin):
     assert run(source, on_a_pi=True) == f"{{0.0}} {glitches}"
 
 
+@ON_A_PI
+@LINUX
 def test_on_a_pi_steps_arrive():
     source = """
         chip = sim.wire("ncp5008", cs=17, clock=27)
@@ -177,6 +184,8 @@ def test_on_a_pi_steps_arrive():
 
 
 @pytest.mark.parametrize(("chip", "pins"), [("ncp5008", "cs=17, clock=27"), ("ncp9003", "en=18")])
+@ON_A_PI
+@LINUX
 def test_on_a_pi_the_wiring_file_gives_a_ready_backlight(chip, pins):
     source = f"""
         chip = sim.wire("{chip}", {pins})
@@ -188,6 +197,8 @@ def test_on_a_pi_the_wiring_file_gives_a_ready_backlight(chip, pins):
 
 
 @pytest.mark.parametrize("driver", ["NCP9003", "NCP5604A"])
+@ON_A_PI
+@LINUX
 def test_on_a_pi_the_one_file_drivers_work_too(driver):
     source = f"""
         import ncp5008, ncp_pwm
@@ -203,6 +214,8 @@ def test_on_a_pi_the_one_file_drivers_work_too(driver):
 
 
 @pytest.mark.parametrize("module", ["ncp_pwm", "ncp_backlight"])
+@ON_A_PI
+@LINUX
 def test_on_a_pi_there_is_no_blink_between_dim_and_full(module):
     source = f"""
         from {module} import NCP5604A

@@ -15,7 +15,7 @@ from ncp_backlight import (
 from ..circuits import ROOT
 from ..interface import MEMBERS
 
-SOURCES = {path.stem: path.read_text() for path in ROOT.glob("drivers/ncp_backlight/*.py")}
+SOURCES = {path.stem: path.read_text("utf-8") for path in ROOT.glob("drivers/ncp_backlight/*.py")}
 
 
 def described(kind, name):
@@ -66,6 +66,7 @@ def test_imports_make_no_circle_and_nothing_is_patched_in():
         name: {node.module for node in ast.walk(ast.parse(source)) if getattr(node, "level", 0)}
         for name, source in SOURCES.items()
     }
+    left["_protocols"] = set()  # which only type checkers read
     while leaves := {name for name, imports in left.items() if not imports}:
         left = {name: imports - leaves for name, imports in left.items() if name not in leaves}
     assert not left

@@ -13,6 +13,7 @@ from ncp_sim._wire import Signal
 from tools.build_mpy import build
 
 from ..circuits import CIRCUITS, ROOT
+from ..needs import MUST_RUN
 
 
 @pytest.fixture(scope="module")
@@ -25,7 +26,7 @@ def compiled(tmp_path_factory):
 def run(folder, circuit):
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     interpreter = shutil.which("micropython", path=path)
-    if not interpreter and (sys.version_info >= (3, 15) or not os.environ.get("CI")):
+    if not interpreter and (sys.version_info >= (3, 15) or not MUST_RUN):
         pytest.skip("no `micropython` on PATH; PyPI's is for x86-64 Linux and Python up to 3.14")
     script = Path(__file__).with_name("on_micropython.py")
     command = [interpreter, script, circuit.driver, repr(circuit.pins | circuit.parts)]

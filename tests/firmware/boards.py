@@ -20,6 +20,8 @@ def on(*names):
 def need_image(image):
     if missing := images.missing(image):
         pytest.skip(f"no image at {missing[0]}: `make test-firmware` downloads it")
+    if not BOARD_LIBS.exists():
+        pytest.skip("it needs the libraries for the board that `make test-firmware` installs")
 
 
 def boot(image, more_files=None):

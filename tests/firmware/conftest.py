@@ -5,10 +5,15 @@ import inspect
 
 import pytest
 
-from ..emulator import images
-from ..emulator.probe import Probe
-from .boards import C3S, PICOS, boot
-from .forking import CAN_FORK, run_in_a_copy
+from ..needs import MUST_RUN
+
+for emulator in () if MUST_RUN else ("rp2040py", "unicorn"):
+    pytest.importorskip(emulator, reason="it needs the emulators: run `make test-firmware`")
+
+from ..emulator import images  # noqa: E402
+from ..emulator.probe import Probe  # noqa: E402
+from .boards import C3S, PICOS, boot  # noqa: E402
+from .forking import CAN_FORK, run_in_a_copy  # noqa: E402
 
 # These go first, in this order, so that no core waits at the end.
 SLOWEST = {"test_soak.py": 0, "test_deploy.py": 1}

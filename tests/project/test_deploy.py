@@ -16,7 +16,10 @@ import pytest
 from tools import build_mpy, deploy, on_board
 
 from ..circuits import RELEASED_FILES
+from ..needs import POSIX
 from ..trees import contents, snapshot, write
+
+pytestmark = POSIX
 
 PACKAGE = "lib/ncp_backlight"
 OLD_RELEASE = {f"{PACKAGE}/{name}": "old" for name in ("__init__.py", "_pwm.mpy")}

@@ -5,7 +5,6 @@ import shlex
 import shutil
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 
@@ -14,6 +13,7 @@ from ncp_sim import Board
 from tools.draw_schematics import draw_all
 
 from ..circuits import ROOT
+from ..needs import MATPLOTLIB, installed_command
 from ..recordings import MS, Recording, frames, sigrok_session
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -22,13 +22,15 @@ SAMPLES = [
     pytest.param(how, code, id=f"{page.stem}-{number}")
     for page in PAGES
     for number, (how, code) in enumerate(
-        re.findall(r"(?:<!-- ([^\n]*) -->\n+)?```python\n(.*?)```", page.read_text(), re.DOTALL)
+        re.findall(
+            r"(?:<!-- ([^\n]*) -->\n+)?```python\n(.*?)```", page.read_text("utf-8"), re.DOTALL
+        )
     )
 ]
 COMMANDS = [
     line
     for page in PAGES
-    for block in re.findall(r"```sh\n(.*?)```", page.read_text(), re.DOTALL)
+    for block in re.findall(r"```sh\n(.*?)```", page.read_text("utf-8"), re.DOTALL)
     for line in block.splitlines()
 ]
 # test_install.py and the firmware tests run these, with a board or a drive to hand.
@@ -37,6 +39,7 @@ TESTED_ELSEWHERE = (
     "mpremote cp",
     "mpremote mip install ./package.json",
     "pip install",
+    "pytest",  # .ci/run takes that route
 )
 NEEDS_HARDWARE = ("sigrok-cli --driver", "mpremote run")
 PICOGRAPHICS = """
@@ -55,11 +58,13 @@ def test_python_sample(how, code, tmp_path, pytester):
     if how == "pytest":
         shutil.copytree(ROOT / "examples", pytester.path / "examples")
         sample = pytester.makepyfile(test_sample=code)
-        pytester.makefile(".ini", pytest=re.search(r"```ini\n([^`]*)", TESTING.read_text())[1])
+        pytester.makefile(
+            ".ini", pytest=re.search(r"```ini\n([^`]*)", TESTING.read_text("utf-8"))[1]
+        )
         return pytester.runpytest_subprocess(sample).assert_outcomes(passed=1)
     _, name, *settings = how.split()
     wiring = dict(setting.split("=") for setting in settings)
-    (tmp_path / "main.py").write_text(code)
+    (tmp_path / "main.py").write_text(code, "utf-8")
     shutil.copy(ROOT / "boards/pico.py", tmp_path / "backlight.py")
     (tmp_path / "picographics.py").write_text(PICOGRAPHICS)
     with Board(wiring.pop("runtime", "micropython"), wiring.pop("mcu", "rp2040")) as board:
@@ -73,39 +78,46 @@ def test_python_sample(how, code, tmp_path, pytester):
 
 
 @pytest.mark.parametrize(
-    "line", [line for line in COMMANDS if not line.startswith(TESTED_ELSEWHERE + NEEDS_HARDWARE)]
+    "line",
+    [
+        pytest.param(line, marks=[MATPLOTLIB] * ("--plot" in line))
+        for line in COMMANDS
+        if not line.startswith(TESTED_ELSEWHERE + NEEDS_HARDWARE)
+    ],
 )
 def test_command(line, tmp_path):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     sigrok_session(tmp_path / "capture.sr", Recording(frames([1, 7]), 0, 3 * MS))
     program, *arguments = shlex.split(line, comments=True)
-    command = [Path(sys.executable).with_name(program), *arguments]
+    command = [installed_command(program), *arguments]
     done = subprocess.run(command, cwd=tmp_path, input="", capture_output=True, text=True)
     assert done.returncode == 0, done.stdout + done.stderr
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text()):
+    for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
         path = page.parent / target if target else page
         assert path.exists()
         if anchor:
-            headings = re.findall(r"^#+ (.*)", path.read_text(), re.MULTILINE)
+            headings = re.findall(r"^#+ (.*)", path.read_text("utf-8"), re.MULTILINE)
             assert anchor in [
                 re.sub(r"[^\w -]", "", each).lower().replace(" ", "-") for each in headings
             ]
 
 
 def test_the_report_is_the_one_that_its_command_prints():
-    page = (ROOT / "docs/ncp-sim.md").read_text()
+    page = (ROOT / "docs/ncp-sim.md").read_text("utf-8")
     arguments, report = re.search(r"ncp-sim (.*)\n```\s+```text\n([^`]*)", page).groups()
-    command = [Path(sys.executable).with_name("ncp-sim"), *arguments.split()]
+    command = [installed_command("ncp-sim"), *arguments.split()]
     assert subprocess.check_output(command, cwd=ROOT, text=True) == report
 
 
 def test_the_readmes_pins_for_an_esp32_are_those_of_its_wiring_file_and_dim_both_chips():
-    cs, clock, en = map(int, re.findall(r"GP\d +(\d+) +->", (ROOT / "README.md").read_text()))
-    wiring = (ROOT / "boards/esp32.py").read_text()
+    cs, clock, en = map(
+        int, re.findall(r"GP\d +(\d+) +->", (ROOT / "README.md").read_text("utf-8"))
+    )
+    wiring = (ROOT / "boards/esp32.py").read_text("utf-8")
     assert f"cs={cs}, clock={clock}" in wiring and f"en={en}" in wiring
     with Board(mcu="esp32") as board:
         chips = board.wire("ncp5008", cs=cs, clock=clock), board.wire("ncp5604a", en=en)
@@ -114,7 +126,7 @@ def test_the_readmes_pins_for_an_esp32_are_those_of_its_wiring_file_and_dim_both
 
 
 def test_the_table_of_steps(ncp_board):
-    row = re.search(r"`brightness` from .*", (ROOT / "docs/api.md").read_text())[0]
+    row = re.search(r"`brightness` from .*", (ROOT / "docs/api.md").read_text("utf-8"))[0]
     bl, steps = NCP5008(2, 3), []
     for lowest in map(float, re.findall(r"0\.\d+", row)):
         for bl.brightness in lowest - 0.01, lowest:
@@ -137,7 +149,9 @@ def test_the_evening_with_both_dimmers(ncp_board):
     ]:
         step()
         seen += bl.brightness, bl.target
-    rows = re.findall(r"\| ([\d.]+)[^|]* \| ([\d.]+) \| [A-Z]", (ROOT / "docs/api.md").read_text())
+    rows = re.findall(
+        r"\| ([\d.]+)[^|]* \| ([\d.]+) \| [A-Z]", (ROOT / "docs/api.md").read_text("utf-8")
+    )
     assert seen == pytest.approx([float(cell) for row in rows for cell in row], abs=0.001)
 
 
@@ -146,12 +160,12 @@ def test_plain_pytest_is_the_cure_beside_a_code_py(tmp_path):
     (tmp_path / "tests").mkdir()
     (tmp_path / "tests/conftest.py").touch()
     (tmp_path / "tests/test_it.py").write_text("def test(ncp_board): assert ncp_board.now == 0")
-    commands = [sys.executable, "-m", "pytest"], [Path(sys.executable).with_name("pytest")]
+    commands = [sys.executable, "-m", "pytest"], [installed_command("pytest")]
     runs = [subprocess.run(each, cwd=tmp_path, capture_output=True) for each in commands]
     assert [bool(each.returncode) for each in runs] == [True, False]
 
 
 def test_the_schematics_are_those_that_the_script_draws(tmp_path):
     draw_all(tmp_path)
-    drawn = {path.name: path.read_bytes() for path in tmp_path.iterdir()}
-    assert drawn == {path.name: path.read_bytes() for path in ROOT.glob("docs/schematics/*")}
+    drawn = {path.name: path.read_text("utf-8") for path in tmp_path.iterdir()}
+    assert drawn == {path.name: path.read_text("utf-8") for path in ROOT.glob("docs/schematics/*")}

@@ -5,18 +5,24 @@ from unittest import mock
 
 import pytest
 
-from ..emulator import counter, images
 from ..firmware.forking import CAN_FORK, run_in_a_copy
+from ..needs import package
 
 
+@package("littlefs", "firmware")
 def test_an_image_with_other_content_is_refused(tmp_path, monkeypatch):
+    from ..emulator import images
+
     (tmp_path / "image").write_bytes(b"another build")
     monkeypatch.setattr(images, "cached", lambda image: tmp_path / "image")
     with pytest.raises(OSError, match="SHA-256"):
         images.firmware("c3-1.27")
 
 
+@package("unicorn", "firmware")
 def test_a_unicorn_whose_counter_is_not_found_says_so():
+    from ..emulator import counter
+
     with pytest.raises(counter.EmulatorError, match="no instruction counter"):
         counter.find_counter(mock.Mock(spec=["mem_write", "emu_start"]), 0, b"")
 

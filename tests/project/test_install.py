@@ -13,6 +13,7 @@ import ncp_backlight
 from tools import deploy
 
 from ..circuits import RELEASED_FILES, ROOT
+from ..needs import MAKE_AND_AN_INDEX, copy_of, installed_command, package
 
 DRIVERS = sorted(path.name for path in ROOT.glob("drivers/ncp_backlight/*.py"))
 CHECK = """
@@ -44,6 +45,7 @@ def test_package_json_lists_every_driver_file():
 
 
 @pytest.mark.parametrize("route", ["wheel", "git"])
+@MAKE_AND_AN_INDEX
 def test_pip_install_works_outside_the_checkout(tmp_path, route):
     source = f"git+{ROOT.as_uri()}"
     if route == "wheel":
@@ -58,6 +60,7 @@ def test_pip_install_works_outside_the_checkout(tmp_path, route):
     assert call(sys.executable, "-S", *design, **bare)[0] == 0
 
 
+@package("mypy", "lint")
 def test_type_checkers_see_every_name(tmp_path):
     (tmp_path / "user.py").write_text(
         "from ncp_backlight import NCP5604A, IdleDimmer\n"
@@ -71,6 +74,7 @@ def test_type_checkers_see_every_name(tmp_path):
     assert [line.split(":")[1] for line in output.splitlines() if ": error:" in line] == ["5", "6"]
 
 
+@MAKE_AND_AN_INDEX
 def test_deploy_to_a_drive_keeps_the_users_files(tmp_path):
     (tmp_path / "code.py").write_text("mine")
     wiring = tmp_path / "backlight.py"
@@ -92,6 +96,7 @@ def test_deploy_to_a_drive_keeps_the_users_files(tmp_path):
         ("BOARD=pico", "Give both BOARD"),
     ],
 )
+@MAKE_AND_AN_INDEX
 def test_deploy_says_plainly_what_is_missing(tmp_path, setting, message):
     status, output = call("make", "deploy", setting.format(tmp_path))
     assert status and message in output and "Traceback" not in output
@@ -163,6 +168,7 @@ def test_deploy_without_mpremote_says_how_to_get_it():
     assert status == 1 and 'pip install --upgrade "mpremote>=1.25"' in output
 
 
+@copy_of("manifest-tool")
 def test_micropythons_manifest_tool_finds_every_file_and_the_versions_agree():
     tool = runpy.run_path(Path(sys.prefix, "manifest-tool/stubber/tools/manifestfile.py"))
     manifest = tool["ManifestFile"](tool["MODE_FREEZE"], {"MPY_LIB_DIR": None})
@@ -173,5 +179,5 @@ def test_micropythons_manifest_tool_finds_every_file_and_the_versions_agree():
         files[0].metadata.version,
         json.loads((ROOT / "package.json").read_text())["version"],
         metadata.version("ncp-backlight"),
-        call(Path(sys.executable).with_name("ncp-sim"), "--version")[1].split()[1],
+        call(installed_command("ncp-sim"), "--version")[1].split()[1],
     } == {ncp_backlight.__version__}

@@ -11,7 +11,7 @@ from ..circuits import ROOT
 @pytest.fixture
 def run(ncp_board, tmp_path):
     def run(heading, seconds=1):
-        pages = "".join(page.read_text() for page in ROOT.glob("docs/*.md"))
+        pages = "".join(page.read_text("utf-8") for page in ROOT.glob("docs/*.md"))
         code = re.search(f"(?s)# {heading}\n.*?```python\n(.*?)```", pages)[1]
         (tmp_path / "main.py").write_text(code)
         return ncp_board.run(tmp_path / "main.py", seconds)

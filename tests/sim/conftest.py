@@ -1,6 +1,5 @@
 import os
 import shlex
-import shutil
 import subprocess
 import tempfile
 import textwrap
@@ -8,6 +7,8 @@ import textwrap
 import pytest
 
 from ncp_sim._cli import main
+
+from ..needs import need_program
 
 
 @pytest.fixture
@@ -21,7 +22,7 @@ def cli(capsys, tmp_path, monkeypatch):
                 script if isinstance(script, bytes) else script.encode()
             )
         try:
-            status = main(shlex.split(command))
+            status = main(shlex.split(command.replace(os.sep, "/")))
         except SystemExit as error:
             status = error.code
         return status, "".join(capsys.readouterr())
@@ -33,7 +34,7 @@ def cli(capsys, tmp_path, monkeypatch):
 def script(tmp_path):
     def write(source, name="main.py"):
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
-        (tmp_path / name).write_text(textwrap.dedent(source))
+        (tmp_path / name).write_text(textwrap.dedent(source), encoding="utf-8")
         return tmp_path / name
 
     return write
@@ -50,8 +51,7 @@ def copies(tmp_path_factory, monkeypatch):
 
 @pytest.fixture
 def sigrok():
-    if not shutil.which("sigrok-cli") and not os.environ.get("CI"):
-        pytest.skip("sigrok-cli is not installed")
+    need_program("sigrok-cli")
 
     def run(*arguments):
         command = ["sigrok-cli", *arguments]

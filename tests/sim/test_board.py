@@ -1,4 +1,6 @@
 import asyncio
+import inspect
+import re
 import sys
 import threading
 import time
@@ -6,6 +8,7 @@ import time
 import pytest
 from pytest import approx
 
+import ncp_sim
 from ncp_sim import Board, BrokenRules
 
 
@@ -163,3 +166,11 @@ def test_using_a_finished_board_is_never_silent(use):
         names["pin"] = names["machine"].Pin(4, names["machine"].Pin.OUT)
     with pytest.raises(RuntimeError, match="board that has finished"):
         exec(use, names)
+
+
+def test_wire_has_a_type_for_each_chip_and_users_can_import_it():
+    source = inspect.getsource(Board.__base__)
+    typed = dict(re.findall(r'Literal\["(\w+)".*?-> \w+\.(\w+)', source, re.DOTALL))
+    assert {
+        name: getattr(ncp_sim, model) for name, model in typed.items()
+    } == ncp_sim._chips.CIRCUITS

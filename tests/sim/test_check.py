@@ -5,12 +5,12 @@ import re
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from matplotlib.image import imread
 from pytest import approx
 
 from ..circuits import self_test
+from ..needs import MATPLOTLIB
 from ..recordings import MS, US, Recording, frames, pwm, sigrok_session
-from ..reports import lights, steps
+from ..reports import imread, lights, steps
 
 NCP5008 = "ncp5008 --pins cs=D0,clock=D1"
 NCP5604 = "ncp5604a --pins en=D0"
@@ -154,7 +154,11 @@ def test_a_wrong_or_missing_channel_lists_them(check, pins):
         (NCP5008 + " --parts r_ref=10", "r_ref must be"),
         (NCP5008 + " --rate fast", "write it like 24MHz"),
         (NCP5008 + " --plot pins.sr", "is the capture"),
-        (NCP5008 + " --plot out.png --window 5..6", "the capture ended at 0.002 s"),
+        pytest.param(
+            NCP5008 + " --plot out.png --window 5..6",
+            "the capture ended at 0.002 s",
+            marks=MATPLOTLIB,
+        ),
         ("ncp5008dac --pins cs=0,dac=1", "--chip ncp5008local"),
     ],
 )
@@ -169,6 +173,7 @@ def test_parts_reach_the_model(check):
     assert lights(output) == [10]
 
 
+@MATPLOTLIB
 def test_the_plot_shows_the_window(check):
     def gold(window):
         check(f"{NCP5008} --plot out.png --window {window}", frames([0, 7]), 4 * MS)

@@ -8,13 +8,13 @@ from pathlib import Path
 from unittest import mock
 
 import pytest
-from matplotlib.image import imread
 from pytest import approx
 
 from ncp_sim import Board
 from ncp_sim._cli.session import progress
 
-from ..reports import lights
+from ..needs import MATPLOTLIB, POSIX
+from ..reports import imread, lights
 
 RUN = "run main.py --chip ncp5604a --pins en=4"
 OUT_VCD = "-i", "out.vcd", "-I", "vcd"
@@ -73,7 +73,7 @@ def test_what_went_wrong_is_told_without_our_own_frames(cli, script, message):
         ("run main.py --chip ncp9003 --pins en=44", "no GPIO 44"),
         ("run main.py --chip ncp9003 --pins 4", "like cs=2,clock=3"),
         (RUN + " --seconds nan", "cannot read 'nan'"),
-        (RUN + " --plot out.txt", "end its name in .png"),
+        pytest.param(RUN + " --plot out.txt", "end its name in .png", marks=MATPLOTLIB),
         (RUN + " --vcd main.py", "is the script"),
         (RUN + " --vcd no/folder.vcd", "cannot write"),
         (RUN + " --vcd out.vcd --window 5..6", "the run ended at"),
@@ -99,6 +99,7 @@ def test_sigrok_measures_the_same_duty_in_a_window(cli, sigrok):
     assert [float(duty) for duty in duties] == approx([30] * 49, abs=0.05)
 
 
+@MATPLOTLIB
 def test_the_plot_shows_light_only_when_there_is_some(cli):
     def gold(script):
         assert cli(RUN + " --seconds 3600 --plot out.png", script)[0] == 0
@@ -169,6 +170,7 @@ def test_a_pin_that_was_never_driven_is_told_with_those_that_were(cli):
     assert "en (GP4) was never driven. The script drove GP8, GP13 (PWM)" in output
 
 
+@MATPLOTLIB
 def test_one_cause_is_told_once_and_its_marks_leave_the_curve_clear(cli):
     script = "import time\npwm = machine.PWM(4, freq=50)\nfor n in range(200):\n"
     script += " pwm.duty_u16(30000 + 100 * n); time.sleep(0.05)"
@@ -197,6 +199,7 @@ def started(tmp_path, script, **streams):
         signal.signal(signal.SIGINT, before)
 
 
+@POSIX
 def test_ctrl_c_prints_the_report_so_far(tmp_path):
     with started(tmp_path, HALF + "time.sleep(1); print('go')\nwhile True: pass") as process:
         process.stdout.readline()
@@ -205,6 +208,7 @@ def test_ctrl_c_prints_the_report_so_far(tmp_path):
     assert process.returncode == 130 and "was interrupted" in output and "30.00%" in output
 
 
+@POSIX
 def test_a_closed_pipe_prints_no_traceback(tmp_path):
     with started(tmp_path, "while True: print('x' * 99)", stderr=subprocess.PIPE) as process:
         process.stdout.readline()

@@ -6,8 +6,11 @@ from pathlib import Path
 
 import pytest
 
+from ..needs import MATPLOTLIB, POSIX
 from ..trees import snapshot, write
 from .scripts import HALF, RUN
+
+pytestmark = [MATPLOTLIB, POSIX]
 
 MAIN = f"import machine, time, helper\nopen('logo.png').read()\n{HALF}\ntime.sleep(0.01)"
 

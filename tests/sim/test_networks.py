@@ -1,14 +1,14 @@
 """The control networks that we draw, solved by ngspice."""
 
 import math
-import os
 import re
-import shutil
 import subprocess
 
 import pytest
 from pytest import approx
 from quantiphy import Quantity
+
+from ..needs import need_program
 
 # The converter is whatever LED current holds FB at its threshold, and never less than none.
 FEEDBACK = """
@@ -54,8 +54,7 @@ Rsense sense 0 {sense}
 
 
 def milliamps(circuit, **values):
-    if not shutil.which("ngspice") and not os.environ.get("CI"):
-        pytest.skip("ngspice is not installed")
+    need_program("ngspice")
     netlist = f"network{circuit.format(**values)}.end\n"
     done = subprocess.run(["ngspice", "-b"], input=netlist, capture_output=True, text=True)
     return 1000 * float(re.search(r"amps\s*=\s*(\S+)", done.stdout)[1])

@@ -3,6 +3,8 @@ from pathlib import Path
 
 import pytest
 
+from ..needs import copy_of
+
 USERS_TESTS = """
 import sys, time
 import pytest
@@ -145,6 +147,7 @@ def test_a_stored_level_does_not_reach_the_next_test(pytester):
 
 
 @pytest.mark.skipif(sys.version_info >= (3, 14), reason="pytest 7.0 cannot run on this Python")
+@copy_of("pytest7")
 def test_on_pytest_7_0(pytester, monkeypatch):
     monkeypatch.setenv("PYTHONPATH", str(Path(sys.prefix, "pytest7")))
     monkeypatch.setenv("PYTEST_DISABLE_PLUGIN_AUTOLOAD", "1")

@@ -8,7 +8,10 @@ import pytest
 
 from ncp_sim import Board
 
+from ..needs import LINUX
 from ..trees import contents, snapshot, write
+
+pytestmark = LINUX
 
 NAMES = "a", "b", "c"
 OFF_THE_BOARD = {".git/HEAD": "ref", "env/pyvenv.cfg": "home", "env/lib/a": "library"}

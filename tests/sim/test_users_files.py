@@ -18,8 +18,11 @@ from ncp_backlight import NCP9003, LevelMemory
 from ncp_sim import Board, SimulatorWarning
 from ncp_sim._files import originals
 
+from ..needs import LINUX
 from ..trees import contents, snapshot, write
 from .scripts import RUN
+
+pytestmark = LINUX
 
 WIPE = """
 import os

@@ -10,6 +10,7 @@ from pytest import approx
 
 from ncp_sim import Board
 
+from ..needs import MATPLOTLIB
 from ..reports import lights
 from .scripts import RUN
 
@@ -32,6 +33,12 @@ def test_slow_pwm_made_in_software_is_a_warning(cli, tmp_path, source, hz, warns
         for text in output, "".join(board.warnings):
             assert len(re.findall(f"switched at {hz} Hz.* limit of 100 Hz", text)) == warns
     assert status == 0
+
+
+def test_the_pulses_that_start_a_chip_are_no_slow_pwm(cli):
+    source = "from ncp_pwm import NCP5604A\nbl = NCP5604A(4, brightness=0.5)\n"
+    source += "while True:\n    bl.toggle(); time.sleep_ms(15)"
+    assert "switched" not in cli("run main.py --chip ncp5604a --pins en=4", TOP + source)[1]
 
 
 @pytest.mark.parametrize(
@@ -231,6 +238,7 @@ def test_a_shortened_report_keeps_the_brightest_and_the_darkest(cli):
 
 
 @pytest.mark.parametrize("name", ["$5_vs_$6", "a\x1b[2Jb\x07\x9b", r"$\frac$"])
+@MATPLOTLIB
 def test_names_stay_text(cli, tmp_path, name):
     file = f"{name.replace(chr(92), '') if sys.platform != 'win32' else '$5_$6'}.vcd"
     (tmp_path / file).write_text(capture([0.5] * 9, 10**6, 0, name), encoding="utf-8")

@@ -265,7 +265,7 @@ class Chip:
         return not is_broken
 
     def _in_band(self, pin: str, period_ns: float, low_hz: int, high_hz: int) -> None:
-        hz = SECOND / period_ns
+        hz, self._slow_periods = SECOND / period_ns, 0
         self._measure(pin, "PWM frequency", hz, Margin("Hz", low_hz, high_hz, self._BAND_IS_OURS))
         # A crystal is no better than this, and a capture has been through two.
         slack, rule = 0.001 if self._blur_ns else 0.0001, f"{pin} PWM frequency"

@@ -85,7 +85,7 @@ class FakeLoader(Loader):
 
 
 def is_board_code(name: str, path: str) -> bool:
-    if not path.endswith(".py") or is_within(name, "ncp_sim", "adafruit_blinka"):
+    if not path.endswith(".py") or is_within(name, "ncp_sim") or name.startswith("adafruit_blinka"):
         return False
     return is_a_library(name) or not is_installed(path)
 
