@@ -49,10 +49,10 @@ mpy: $(VENV)/.mpy ## Compile the drivers for MicroPython into build/mpy
 bench: bench-drivers bench-sim ## Measure the drivers and the simulator
 
 bench-drivers: $(VENV)/.firmware ## Measure only speed and RAM on an emulated Pico, beside other libraries
-	@$(BIN)/python -m tests.bench
+	@$(BIN)/python -m tools.bench_drivers
 
 bench-sim: $(VENV)/.base ## Measure only ncp-sim, on busy scripts and long captures
-	@$(BIN)/python -m tests.bench_sim
+	@$(BIN)/python -m tools.bench_sim
 
 schematics: $(VENV)/.test ## Draw the manual's schematics and timing diagram again
 	@$(BIN)/python tools/draw_schematics.py

@@ -23,19 +23,17 @@ from micropython import const
 
 _IS_MICROPYTHON = sys.implementation.name == "micropython"
 if _IS_MICROPYTHON:
-    from time import sleep_us  # type: ignore[attr-defined]
+    from time import sleep_us
 
     from machine import Pin
 else:
+    import microcontroller
     from digitalio import DigitalInOut
-    from microcontroller import delay_us as sleep_us  # type: ignore[no-redef]
-    from microcontroller import pin as gpios  # type: ignore[attr-defined]  # not in the stubs
+    from microcontroller import delay_us as sleep_us
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any, TypeVar
-
-    Self = TypeVar("Self")
+    from typing_extensions import Self
 
 _MAX_STEP = const(7)  # more pulses than this shut the chip down
 _SPARE_US = const(6)  # a sleep can end this much early
@@ -140,7 +138,7 @@ class NCP5008:
             self.off()
             self._release()
 
-    def __enter__(self: "Self") -> "Self":
+    def __enter__(self) -> "Self":
         return self
 
     def __exit__(self, *args: object) -> None:
@@ -193,50 +191,53 @@ def _bad_pin(name: str, pin: object, reason: object) -> ValueError:
     return ValueError("%s must be a free GPIO number or pin, not %r: %s" % (name, pin, reason))
 
 
-class _MicroPythonPin:
-    """An output on MicroPython."""
+if _IS_MICROPYTHON:
 
-    def __init__(self, name: str, pin: object) -> None:
-        try:
-            self.pin = Pin(pin)
-        except (TypeError, ValueError) as error:
-            raise _bad_pin(name, pin, error)
-        self.write = self.pin  # calling a Pin sets its level
+    class _Pin:
+        """An output on MicroPython."""
 
-    def claim_high(self) -> None:
-        self.pin.init(Pin.OUT, value=1)
-        if sys.platform == "esp32":  # where a pin that another driver held ignores all writes
-            self.pin.init(hold=False)  # type: ignore[call-arg]  # not in the stubs
+        def __init__(self, name: str, pin: object) -> None:
+            try:
+                self.pin = Pin(pin)
+            except (TypeError, ValueError) as error:
+                raise _bad_pin(name, pin, error)
+            self.write = self.pin  # calling a Pin sets its level
 
-    def release(self) -> None:
-        """A pin has no owner here, so it goes on driving high."""
+        def claim_high(self) -> None:
+            self.pin.init(Pin.OUT, value=1)
+            if sys.platform == "esp32":  # where a pin that another driver held ignores all writes
+                self.pin.init(hold=False)  # type: ignore[call-arg]  # not in the stubs
 
+        def release(self) -> None:
+            """A pin has no owner here, so it goes on driving high."""
 
-class _CircuitPythonPin:
-    """The same on CircuitPython and Blinka, where a pin has one owner at a time."""
+else:
 
-    def __init__(self, name: str, pin: object) -> None:
-        if isinstance(pin, int):
-            pin = getattr(gpios, "GPIO%d" % pin, None) or getattr(gpios, "D%d" % pin, pin)
-        self._name = name
-        self.pin: Any = pin
-        self._io: DigitalInOut | None = None
+    class _Pin:
+        """The same on CircuitPython and Blinka, where a pin has one owner at a time."""
 
-    def claim_high(self) -> None:
-        try:
-            if sys.platform == "Espressif":  # a pin that a sleep held is stuck until it is let go
-                DigitalInOut(self.pin).deinit()
-            self._io = DigitalInOut(self.pin)
-            self._io.switch_to_output(value=True)
-        except (AttributeError, TypeError, ValueError) as error:
-            raise _bad_pin(self._name, self.pin, error)
+        def __init__(self, name: str, pin: object) -> None:
+            if isinstance(pin, int):
+                gpios = microcontroller.pin  # type: ignore[attr-defined]  # not in the stubs
+                pin = getattr(gpios, "GPIO%d" % pin, None) or getattr(gpios, "D%d" % pin, pin)
+            self._name = name
+            self.pin: microcontroller.Pin = pin  # type: ignore[assignment]  # checked when claimed
+            self._io: DigitalInOut | None = None
 
-    def write(self, level: int) -> None:
-        self._io.value = bool(level)  # type: ignore[union-attr]  # it has been claimed
+        def claim_high(self) -> None:
+            try:
+                if (
+                    sys.platform == "Espressif"
+                ):  # a pin that a sleep held is stuck until it is let go
+                    DigitalInOut(self.pin).deinit()
+                self._io = DigitalInOut(self.pin)
+                self._io.switch_to_output(value=True)
+            except (AttributeError, TypeError, ValueError) as error:
+                raise _bad_pin(self._name, self.pin, error)
 
-    def release(self) -> None:
-        if self._io is not None:
-            self._io.deinit()
+        def write(self, level: int) -> None:
+            self._io.value = bool(level)  # type: ignore[union-attr]  # it has been claimed
 
-
-_Pin = _MicroPythonPin if _IS_MICROPYTHON else _CircuitPythonPin
+        def release(self) -> None:
+            if self._io is not None:
+                self._io.deinit()

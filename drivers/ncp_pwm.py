@@ -16,21 +16,20 @@ import sys
 from micropython import const
 
 _IS_BLINKA = sys.implementation.name == "cpython"
-if sys.implementation.name == "micropython":
-    from time import sleep_us  # type: ignore[attr-defined]
+_IS_MICROPYTHON = sys.implementation.name == "micropython"
+if _IS_MICROPYTHON:
+    from time import sleep_us
 
     from machine import PWM, Pin
 else:
+    import microcontroller
     from digitalio import DigitalInOut
-    from microcontroller import delay_us as sleep_us  # type: ignore[no-redef]
-    from microcontroller import pin as gpios  # type: ignore[attr-defined]  # not in the stubs
+    from microcontroller import delay_us as sleep_us
     from pwmio import PWMOut
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any, TypeVar
-
-    Self = TypeVar("Self")
+    from typing_extensions import Self
 
 _MIN_HZ = const(100)  # the NCP5604's range for PWM. The NCP9003's datasheet gives none.
 _MAX_HZ = const(200_000)
@@ -41,26 +40,17 @@ _LEAST_DUTY_U16 = 656 if _IS_BLINKA else 16  # a Pi's PWM counts in whole per ce
 _HZ_PER_DUTY_U16 = const(20_000_000 // _FULL)  # the coarsest PWM counts its steps at 20 MHz
 
 
-class NCP9003:
-    """A boost converter, dimmed by PWM on EN.
-
-    en: a GPIO number, a machine.Pin or a board pin.
-    frequency: of the PWM, 100 to 200000 Hz.
-    min_duty: the share of full current at the dimmest, 0 to 1.
-    brightness: the level to start at, 0 (off) to 1.
-    """
+class _PwmChip:
+    """A chip that is dimmed by PWM on EN."""
 
     _START_US = 0  # how long EN must be high before any shorter pulse
 
-    def __init__(
-        self, en: object, *, frequency: int = 10_000, min_duty: float = 0.1, brightness: float = 0
-    ) -> None:
+    def __init__(self, en: object, frequency: int, min_duty: float, brightness: float) -> None:
         self._min_duty_u16 = round(_checked("min_duty", min_duty, 0, 1) * _FULL)
         self._hz = round(_checked("frequency", frequency, _MIN_HZ, _MAX_HZ))
         brightness = _checked("brightness", brightness, 0, 1)
-        self._duty_u16 = 0
-        self._lit_duty_u16, self._lit_brightness = _FULL, 1.0  # the level that on() returns to
-        self._in_use = True
+        self._duty_u16, self._brightness = _FULL, 1.0  # the last lit level
+        self._is_on, self._in_use = False, True
         try:
             self._en = _Pin(en)
         except (AttributeError, TypeError, ValueError) as error:
@@ -76,7 +66,7 @@ class NCP9003:
     @property
     def brightness(self) -> float:
         """0.0 (off) to 1.0, as the eye sees it. Anything above 0 is lit."""
-        return self._lit_brightness if self.is_on else 0.0
+        return self._brightness if self.is_on else 0.0
 
     @brightness.setter
     def brightness(self, value: float) -> None:
@@ -121,11 +111,11 @@ class NCP9003:
     def is_on(self) -> bool:
         if not self._in_use:
             raise RuntimeError("this backlight has been deinitialized")
-        return self._duty_u16 > 0
+        return self._is_on
 
     def on(self) -> None:
         """Return to the last lit level, or to 1.0."""
-        self._show(max(self._lit_duty_u16, self._floor_u16), self._lit_brightness)
+        self._show(max(self._duty_u16, self._floor_u16), self._brightness)
 
     def off(self) -> None:
         self._show(0, 0.0)
@@ -143,7 +133,7 @@ class NCP9003:
             self._en.release()
             self._in_use = False
 
-    def __enter__(self: "Self") -> "Self":
+    def __enter__(self) -> "Self":
         return self
 
     def __exit__(self, *args: object) -> None:
@@ -153,9 +143,24 @@ class NCP9003:
         state = "brightness=%.3g" % self.brightness if self._in_use else "deinitialized"
         return "<%s %s>" % (type(self).__name__, state)
 
-    def _send(self, duty_u16: int, was_off: bool) -> None:
-        """The protocol: start the chip, and then EN is low for off, high for full, or has PWM."""
-        if duty_u16 and was_off and self._START_US:
+    def _show(self, duty_u16: int, brightness: float) -> None:
+        """The protocol: EN is low for off, high for full, and has PWM between those."""
+        try:
+            if self._is_on and 0 < duty_u16 < _FULL:
+                self._en.pulse(duty_u16, self._hz)
+            elif duty_u16 != (self._duty_u16 if self.is_on else 0):
+                self._switch(duty_u16)
+                self._is_on = duty_u16 > 0
+            if duty_u16:
+                self._duty_u16, self._brightness = duty_u16, brightness
+        except BaseException:  # after Ctrl-C or an error, the light goes back to what it was
+            if self._in_use:
+                self._restart(self._is_on)
+            raise
+
+    def _switch(self, duty_u16: int) -> None:
+        """Go to off or to full, or start the chip from off."""
+        if duty_u16 and not self._is_on and self._START_US:
             self._en.steady(1)
             sleep_us(self._START_US)
         if 0 < duty_u16 < _FULL:
@@ -163,29 +168,33 @@ class NCP9003:
         else:
             self._en.steady(1 if duty_u16 else 0)
 
-    def _show(self, duty_u16: int, brightness: float) -> None:
-        if not self._in_use:
-            raise RuntimeError("this backlight has been deinitialized")
-        try:
-            if duty_u16 != self._duty_u16:
-                self._send(duty_u16, self._duty_u16 == 0)
-            if duty_u16:
-                self._lit_duty_u16, self._lit_brightness = duty_u16, brightness
-            self._duty_u16 = duty_u16
-        except BaseException:  # after Ctrl-C or an error, the light goes back to what it was
-            self._restart(self.is_on)
-            raise
-
     def _restart(self, is_on: bool) -> None:
         """Show the level again from off. The dimmest level is at least one step of the PWM."""
         self._floor_u16 = max(self._min_duty_u16, self._hz // _HZ_PER_DUTY_U16, _LEAST_DUTY_U16)
         self._en.steady(0)
+        self._is_on = False
         if is_on:
             self._duty_u16 = max(self._duty_u16, self._floor_u16)
-            self._send(self._duty_u16, was_off=True)
+            self._switch(self._duty_u16)
+            self._is_on = True
 
 
-class NCP5604A(NCP9003):
+class NCP9003(_PwmChip):
+    """A boost converter, dimmed by PWM on EN.
+
+    en: a GPIO number, a machine.Pin or a board pin.
+    frequency: of the PWM, 100 to 200000 Hz.
+    min_duty: the share of full current at the dimmest, 0 to 1.
+    brightness: the level to start at, 0 (off) to 1.
+    """
+
+    def __init__(
+        self, en: object, *, frequency: int = 10_000, min_duty: float = 0.1, brightness: float = 0
+    ) -> None:
+        super().__init__(en, frequency, min_duty, brightness)
+
+
+class NCP5604A(_PwmChip):
     """A charge pump with four outputs. It takes the NCP9003's arguments, with other defaults."""
 
     _START_US = _NCP5604_START_US
@@ -193,7 +202,7 @@ class NCP5604A(NCP9003):
     def __init__(
         self, en: object, *, frequency: int = 25_000, min_duty: float = 0.01, brightness: float = 0
     ) -> None:
-        super().__init__(en, frequency=frequency, min_duty=min_duty, brightness=brightness)
+        super().__init__(en, frequency, min_duty, brightness)
 
 
 class NCP5604B(NCP5604A):
@@ -212,99 +221,103 @@ def _checked(name: str, value: float, low: float, high: float, kind: str = "a nu
     raise error("%s must be %s from %g to %g, not %r" % (name, kind, low, high, value))
 
 
-class _MicroPythonPin:
-    """EN as a steady level or as PWM, on MicroPython."""
+if _IS_MICROPYTHON:
 
-    def __init__(self, pin: object) -> None:
-        self._pin = Pin(pin)
-        self._pwm: PWM | None = None
-        self._hz = _MIN_HZ
+    class _Pin:
+        """EN as a steady level or as PWM, on MicroPython."""
 
-    def steady(self, level: int) -> None:
-        if self._pwm is not None:
-            self._stop_pwm(self._pwm, level)
-        self._pin.init(Pin.OUT, value=level)
-        if sys.platform == "esp32":  # where a held pin ignores all writes
-            self._pin.init(hold=False)  # type: ignore[call-arg]  # not in the stubs
+        def __init__(self, pin: object) -> None:
+            self._pin = Pin(pin)
+            self._pwm: PWM | None = None
+            self._hz = _MIN_HZ
 
-    def pulse(self, duty_u16: int, hz: int) -> None:
-        if self._pwm is not None:
-            self._pwm.duty_u16(duty_u16)
-        else:
-            self.steady(0)  # making a PWM can be slow, which at full current would be a flash
-            self._hz = hz
-            self._pwm = PWM(self._pin, freq=hz, duty_u16=duty_u16)
-
-    def try_frequency(self, hz: int) -> None:
-        """On an ESP32 this also frees a PWM that another driver left."""
-        self.steady(0)
-        if sys.platform == "rp2":  # which takes them all, and would retune the neighbouring pin
-            return
-        try:
-            if sys.platform == "esp32":  # a hold keeps the trial from the chip
-                self._pin.init(hold=True)  # type: ignore[call-arg]
-            self._hz = hz
-            self._pwm = PWM(self._pin, freq=hz, duty_u16=0)
-            if abs(self._pwm.freq() - hz) > hz // 20:  # an ESP8266 silently stops at 1 kHz
-                raise ValueError("frequency=%d gave %d Hz on this port" % (hz, self._pwm.freq()))
-        finally:
-            self.steady(0)
-
-    def release(self) -> None:
-        """A pin has no owner here, so it goes on driving low."""
-        if self._pwm is not None:
-            self.steady(0)
-
-    def _stop_pwm(self, pwm: "PWM", level: int) -> None:
-        try:
-            pwm.duty_u16(0)  # the next PWM may show this duty for its first period
-        except RuntimeError:
-            pass  # Ctrl-C came as it was being freed
-        if sys.platform != "rp2":  # where deinit() would stop the neighbouring pin too
-            # On a classic ESP32, a duty that has yet to load can hang the channel's next user.
+        def steady(self, level: int) -> None:
+            self._stop_pwm(level)
             self._pin.init(Pin.OUT, value=level)
-            sleep_us(1_010_000 // self._hz + _SPARE_US)
-            pwm.deinit()
-        self._pwm = None
+            if sys.platform == "esp32":  # where a held pin ignores all writes
+                self._pin.init(hold=False)  # type: ignore[call-arg]  # not in the stubs
 
+        def pulse(self, duty_u16: int, hz: int) -> None:
+            if self._pwm is not None:
+                self._pwm.duty_u16(duty_u16)
+            else:
+                self.steady(0)  # making a PWM can be slow, which at full current would be a flash
+                self._hz = hz
+                self._pwm = PWM(self._pin, freq=hz, duty_u16=duty_u16)
 
-class _CircuitPythonPin:
-    """The same on CircuitPython and Blinka, where a pin has one owner at a time."""
-
-    def __init__(self, pin: object) -> None:
-        if isinstance(pin, int):
-            pin = getattr(gpios, "GPIO%d" % pin, None) or getattr(gpios, "D%d" % pin, pin)
-        self._pin: Any = pin
-        self._owner: DigitalInOut | PWMOut | None = None
-        self.steady(0)
-
-    def steady(self, level: int) -> None:
-        if level and _IS_BLINKA and isinstance(self._owner, PWMOut):
-            self._owner.duty_cycle = _FULL  # release() is slow there, and would be a blink
-        else:
-            self.release()
-            self._owner = DigitalInOut(self._pin)
-            self._owner.switch_to_output(value=bool(level))
-
-    def pulse(self, duty_u16: int, hz: int) -> None:
-        if isinstance(self._owner, PWMOut):
-            self._owner.duty_cycle = duty_u16
-        else:
+        def try_frequency(self, hz: int) -> None:
+            """On an ESP32 this also frees a PWM that another driver left."""
             self.steady(0)
-            self.release()
-            hz = max(hz, _MIN_HZ + 1)  # as the firmware may round it down
-            self._owner = PWMOut(self._pin, duty_cycle=duty_u16, frequency=hz)
+            if sys.platform == "rp2":  # which takes them all, and would retune the neighbouring pin
+                return
+            try:
+                if sys.platform == "esp32":  # a hold keeps the trial from the chip
+                    self._pin.init(hold=True)  # type: ignore[call-arg]
+                self._hz = hz
+                self._pwm = PWM(self._pin, freq=hz, duty_u16=0)
+                if abs(self._pwm.freq() - hz) > hz // 20:  # an ESP8266 silently stops at 1 kHz
+                    raise ValueError(
+                        "frequency=%d gave %d Hz on this port" % (hz, self._pwm.freq())
+                    )
+            finally:
+                self.steady(0)
 
-    def try_frequency(self, hz: int) -> None:
-        self.steady(0)
-        self.pulse(0, hz)
+        def release(self) -> None:
+            """A pin has no owner here, so it goes on driving low."""
+            if self._pwm is not None:
+                self.steady(0)
 
-    def release(self) -> None:
-        if self._owner is not None:
-            self._owner.deinit()
-        if _IS_BLINKA and isinstance(self._owner, PWMOut):
-            sleep_us(20_000)  # a Pi's PWM writes a last 0 some time after it has stopped
-        self._owner = None
+        def _stop_pwm(self, level: int) -> None:
+            if self._pwm is None:
+                return
+            try:
+                self._pwm.duty_u16(0)  # the next PWM may show this duty for its first period
+            except RuntimeError:
+                pass  # Ctrl-C came as it was being freed
+            if sys.platform != "rp2":  # where deinit() would stop the neighbouring pin too
+                # On a classic ESP32, a duty that has yet to load can hang the channel's next user.
+                self._pin.init(Pin.OUT, value=level)
+                sleep_us(1_010_000 // self._hz + _SPARE_US)
+                self._pwm.deinit()
+            self._pwm = None
 
+else:
 
-_Pin = _MicroPythonPin if sys.implementation.name == "micropython" else _CircuitPythonPin
+    class _Pin:
+        """The same on CircuitPython and Blinka, where a pin has one owner at a time."""
+
+        def __init__(self, pin: object) -> None:
+            if isinstance(pin, int):
+                gpios = microcontroller.pin  # type: ignore[attr-defined]  # not in the stubs
+                pin = getattr(gpios, "GPIO%d" % pin, None) or getattr(gpios, "D%d" % pin, pin)
+            self._pin: microcontroller.Pin = pin  # type: ignore[assignment]  # steady() checks it
+            self._owner: DigitalInOut | PWMOut | None = None
+            self.steady(0)
+
+        def steady(self, level: int) -> None:
+            if level and _IS_BLINKA and isinstance(self._owner, PWMOut):
+                self._owner.duty_cycle = _FULL  # release() is slow there, and would be a blink
+            else:
+                self.release()
+                self._owner = DigitalInOut(self._pin)
+                self._owner.switch_to_output(value=bool(level))
+
+        def pulse(self, duty_u16: int, hz: int) -> None:
+            if isinstance(self._owner, PWMOut):
+                self._owner.duty_cycle = duty_u16
+            else:
+                self.steady(0)
+                self.release()
+                hz = max(hz, _MIN_HZ + 1)  # as the firmware may round it down
+                self._owner = PWMOut(self._pin, duty_cycle=duty_u16, frequency=hz)
+
+        def try_frequency(self, hz: int) -> None:
+            self.steady(0)
+            self.pulse(0, hz)
+
+        def release(self) -> None:
+            if self._owner is not None:
+                self._owner.deinit()
+            if _IS_BLINKA and isinstance(self._owner, PWMOut):
+                sleep_us(20_000)  # a Pi's PWM writes a last 0 some time after it has stopped
+            self._owner = None

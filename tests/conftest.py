@@ -5,7 +5,7 @@ from hypothesis import HealthCheck, settings
 
 from ncp_sim import Board
 
-from .circuits import CIRCUITS, PROFILES
+from .support.circuits import CIRCUITS, PROFILES
 
 pytest_plugins = ["pytester"]
 

@@ -55,8 +55,8 @@ def on_runtime(runtime: str, package_files: list[Path]) -> list[str]:
     else:
         options += "--no-site-packages", f"--custom-typeshed-dir={stubs}"
     errors = mypy(runtime, *options, *package_files, stubs=stubs)
-    # A one-file driver names both runtimes' modules, and only this runtime's can be found.
-    options += "--no-site-packages", "--ignore-missing-imports", "--no-warn-unused-ignores"
+    branch = "--always-false" if runtime == "circuitpython" else "--always-true"
+    options += branch, "_IS_MICROPYTHON", "--no-site-packages", "--no-warn-unused-ignores"
     with tempfile.TemporaryDirectory() as folder:
         broken = [Path(folder, f"broken_{path.name}") for path in ONE_FILE_DRIVERS]
         for path, copy in zip(ONE_FILE_DRIVERS, broken, strict=True):
@@ -75,9 +75,11 @@ def report(name: str, errors: list[str]) -> int:
 def main() -> int:
     machine = [PACKAGE / "_machine.py", PACKAGE / "_esp32.py"]
     digitalio = [PACKAGE / "_digitalio.py", PACKAGE / "_blinka.py"]
-    portable = sorted(set(PACKAGE.glob("*.py")) - {*machine, *digitalio})
+    portable = sorted(set(PACKAGE.glob("_[!_]*.py")) - {*machine, *digitalio})
     tools = sorted(ROOT.glob("tools/*.py"))
-    count = report("mypy, PC", mypy("host", "host_mocks/ncp_sim", "boards", *tools, *portable))
+    count = report("mypy, PC", mypy("host", "host_mocks/ncp_sim", "boards", *portable))
+    count += report("mypy, tools", mypy("tools", "--explicit-package-bases", *tools))
+    count += report("mypy, __init__.py", mypy("init", "-c", (PACKAGE / "__init__.py").read_text()))
     for runtime, files in ("rp2", machine[:1]), ("esp32", machine), ("circuitpython", digitalio):
         count += report(f"mypy, {runtime}", on_runtime(runtime, files))
     options = "--follow-imports=silent", USER_PROGRAM / "program.py"

@@ -9,11 +9,7 @@ from ._state import SUSPENDED, State
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any, TypeVar
-
-    from ._effects import Ramp
-
-    Self = TypeVar("Self", bound="Backlight")
+    from ._types import Any, Self
 
 _FLOAT_ERROR = 5e-7  # the most that one sum of brightnesses can be out on a board
 
@@ -26,7 +22,7 @@ class Backlight:
     A circuit names its pins, calls _start(), and provides _send().
     """
 
-    _HAS_PWM = False
+    _RESENDS_DARK = False  # True where a display's driver may have lit the pin
     _State = State
     _state: State  # made by _start()
 
@@ -34,6 +30,7 @@ class Backlight:
         self._linear = flag("linear", linear)
         self._port = find_port()
         self._outputs: list[Output] = []
+        self._timer: Any = None
 
     @property
     def brightness(self) -> float:
@@ -61,7 +58,7 @@ class Backlight:
     def target(self) -> float:
         """Your level, or 0.0 if you turned it off, whatever a fade or a dimmer is showing."""
         self._state.check_open()
-        return self._brightness_of(self._state.chosen())
+        return self._brightness_of(self._state.target())
 
     @property
     def is_on(self) -> bool:
@@ -76,17 +73,22 @@ class Backlight:
     def timer(self) -> "Any":
         """The machine.Timer that runs an effect which nobody polls, or None."""
         self._state.check_open()
-        return self._state.timer
+        return self._timer
 
     @timer.setter
     def timer(self, timer: "Any") -> None:
         self._state.check_open()
-        if timer is not None and (isinstance(timer, type) or not hasattr(timer, "PERIODIC")):
+        is_a_timer = hasattr(timer, "PERIODIC") and not isinstance(timer, type)
+        if timer is not None and not (is_a_timer and self._port.ticker):
             raise TypeError(
                 "timer must be a machine.Timer or None, not %r. CircuitPython has no timers:"
                 " there, pass wait=True or call update() in a loop" % (timer,)
             )
-        self._state.use_timer(timer)
+        self._state.stop_timer()
+        if self._port.ticker and self._timer is not None and self._timer is not timer:
+            self._port.ticker.give_back(self._timer)
+        self._timer = timer
+        self._start_timer()
 
     def on(self, *, seconds: float = 0, wait: bool = True) -> None:
         """Return to the last lit level that was chosen, or to 1.0, with a fade of `seconds`."""
@@ -104,8 +106,8 @@ class Backlight:
             self._state.write(0, 0, None)
         else:
             self.fade_to(0, seconds, wait=wait)
-        if self._HAS_PWM and not was_on:
-            self.resync()  # a display's driver may have lit the pin
+        if self._RESENDS_DARK and not was_on:
+            self.resync()
 
     def toggle(self) -> None:
         if self.is_on:
@@ -148,7 +150,9 @@ class Backlight:
         state, dim = self._state, _level("low", low)
         lit = state.curve.level(state.lit()) if high is None else _level("high", high)
         on_ms, off_ms = milliseconds("on", on, 0.001), milliseconds("off", off, 0.001)
-        self._play_pattern((lit, lit, on_ms), (dim, dim, off_ms), _ramps(count), wait)
+        self._play(
+            state.new_effect(PATTERN, (lit, lit, on_ms), (dim, dim, off_ms), _ramps(count)), wait
+        )
 
     def breathe(
         self,
@@ -164,17 +168,18 @@ class Backlight:
         ms = milliseconds("seconds", seconds, 0.002)
         if dim or lit:  # from the dimmest light to none is a jump, which would show as a blink
             dim, lit = dim or 1, lit or 1
-        self._play_pattern((dim, lit, ms // 2), (lit, dim, ms - ms // 2), _ramps(count), wait)
+        up, down = (dim, lit, ms // 2), (lit, dim, ms - ms // 2)
+        self._play(self._state.new_effect(PATTERN, up, down, _ramps(count)), wait)
 
     def flash(self, seconds: float) -> None:
         """One burst at the highest allowed output. It returns when the burst is over."""
         burst = FULL, FULL, milliseconds("seconds", seconds, 0.001)
-        self._play_pattern(burst, burst, 1, True)
+        self._play(self._state.new_effect(PATTERN, burst, burst, 1), True)
 
     def update(self) -> bool:
         """Advance the running effect. True while there is one. The timer leaves it to you."""
         state = self._state
-        if state.is_ticking:
+        if state.ticker is not None:
             state.stop_timer()
         return state.advance()
 
@@ -189,7 +194,7 @@ class Backlight:
                 await asyncio.sleep(pause_ms / 1000)
         except BaseException:
             state.cut_short(awaited)
-            state.start_timer()  # for a later effect, which this task had taken over
+            self._start_timer()  # for a later effect, which this task had taken over
             raise
 
     def stop(self, *, restore: bool = False) -> None:
@@ -204,8 +209,8 @@ class Backlight:
         """Go dark for a sleep, and hold the pins. Returns CircuitPython's `preserve_dios`."""
         was_on = self.is_on
         self._state.suspend()
-        if self._HAS_PWM and not was_on:
-            self.resync()  # as in off()
+        if self._RESENDS_DARK and not was_on:
+            self.resync()
         return self._port.hold(self._outputs)
 
     def resume(self) -> None:
@@ -219,7 +224,7 @@ class Backlight:
 
     def resync(self) -> None:
         """Take the pins back, and send the level again."""
-        self._state.resend()
+        self._state.resync()
 
     def deinit(self) -> None:
         """Go dark, then release the pins. A pin that another driver has taken is left alone."""
@@ -257,46 +262,45 @@ class Backlight:
         return setting.brightness or self._state.curve.level(setting) / FULL
 
     def _add_pin(
-        self, name: str, pin: object, idle: int, pwm: bool = False, shared: bool = False
+        self, name: str, pin: object, idle: int, pwm: bool = False, can_be_shared: bool = False
     ) -> Output:
         """Name one of the circuit's pins, and its level when dark. It is not touched yet."""
         output = make_output(self._port, name, pin, idle, pwm)
         for other in self._outputs:
             if other.pin is output.pin:
                 raise ValueError("%s and %s are the same pin, %r" % (other.name, name, pin))
-        output.can_be_shared = shared
+        output.can_be_shared = can_be_shared
         self._outputs.append(output)
         return output
 
     def _start(self, curve: Curve, brightness: float) -> None:
         """Take the pins and show the first level. A failure gives them back."""
         brightness = number("brightness", brightness, 0, 1)
-        self._state = state = self._State(self._port, curve, self._send, self._claim)
-        for output in self._outputs:
+        port, outputs = self._port, self._outputs
+        self._state = state = self._State(port, curve, self._send, lambda: claim(port, outputs))
+        for output in outputs:
             output.on_taken = state.give_way
         try:
             # A bus or a display may be busy at any tick.
-            if self._outputs and all(output.is_own for output in self._outputs):
-                state.use_timer(self._port.spare_timer())
+            if outputs and all(output.is_own for output in outputs):
+                self._timer = port.spare_timer()
             if brightness:
                 state.choose(brightness, None)
             else:
-                state.resend()
+                state.resync()
         except BaseException:
             if state.is_on:
                 self.deinit()
-            release(self._port, self._outputs)
+            release(port, outputs)
             raise
 
-    def _claim(self) -> None:
-        claim(self._port, self._outputs)
+    def _start_timer(self) -> None:
+        if self._port.ticker and self._timer is not None and self._state.effect is not None:
+            self._port.ticker.add(self._state, self._timer)
 
     def _send(self, raw: int, was: int) -> None:
         """Put `raw` on the pins. `was` is what the chip shows, or UNKNOWN."""
         raise NotImplementedError
-
-    def _play_pattern(self, first: "Ramp", second: "Ramp", ramps: "int | None", wait: bool) -> None:
-        self._play(self._state.new_effect(PATTERN, first, second, ramps), wait)
 
     def _play(self, effect: Effect, wait: bool, target: "float | None" = None) -> None:
         """A fade with no target leads to the level of on()."""
@@ -312,16 +316,10 @@ class Backlight:
             while state.advance() and wait and state.effect is effect:
                 port.sleep_ms(effect.pause_ms(port.ticks_ms()))
             if state.effect is effect:
-                state.start_timer()
+                self._start_timer()
         except BaseException:
             state.cut_short(effect)
             raise
-
-
-def checked_backlight(bl: Backlight) -> Backlight:
-    if not isinstance(bl, Backlight):
-        raise TypeError("bl must be a backlight, not %r" % (bl,))
-    return bl
 
 
 def _level(name: str, brightness: float) -> int:

@@ -11,8 +11,8 @@ from ._digitalio import pwm_range as pwm_range
 from ._digitalio import sleep_ms as sleep_ms
 from ._digitalio import sleep_us as sleep_us
 from ._digitalio import spare_timer as spare_timer
+from ._digitalio import ticker as ticker
 from ._output import Output
-from ._ticker import Ticker
 
 _ONE_PER_CENT_U16 = 656  # software PWM counts in whole per cent
 PINS_HAVE_OWNERS = False
@@ -24,9 +24,6 @@ def least_duty_u16(hz: int) -> int:
 
 def ticks_ms() -> int:
     return time.monotonic_ns() // 1_000_000
-
-
-ticker = Ticker(ticks_ms, guard=None)
 
 
 class BlinkaOutput(DigitalOutput):

@@ -7,7 +7,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any  # any maker's object will do, so long as it has the usual members
 
-    from ._protocols import Port
+    from ._types import Port
 
 
 def borrow(port: "Port", name: str, pin: object, idle: int, pwm: bool) -> Output:

@@ -37,8 +37,8 @@ def _to_int(name: str, value: "float | None", low: int, high: int) -> int:
     raise refusal(name, "a whole number", value, low, high)
 
 
-def milliseconds(name: str, seconds: float, least: float = 0) -> int:
-    return round(number(name, seconds, least, 86_400) * 1000)
+def milliseconds(name: str, seconds: float, low: float = 0) -> int:
+    return round(number(name, seconds, low, 86_400) * 1000)
 
 
 def hertz(frequency: "float | None", low: int, high: int) -> int:
@@ -57,8 +57,8 @@ def flag(name: str, value: object) -> bool:
     return bool(value)
 
 
-def is_about(value: object, exact: float) -> bool:
-    return isinstance(value, float) and abs(value - exact) <= ROUNDING * (abs(exact) or 1)
+def is_about(value: object, target: float) -> bool:
+    return isinstance(value, float) and abs(value - target) <= ROUNDING * (abs(target) or 1)
 
 
 def refusal(name: str, kind: str, value: object, low: float, high: float) -> Exception:

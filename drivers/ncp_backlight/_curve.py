@@ -12,12 +12,6 @@ def to_level(brightness: float) -> int:
     return ceil(brightness * FULL)  # anything above 0 is lit
 
 
-def _share(lightness: float) -> float:
-    """The share of full light that looks this bright, by CIE 1976."""
-    root = (lightness + 0.16) / 1.16
-    return root * root * root if lightness > 0.08 else lightness / 9.033
-
-
 class Setting:
     """One amount of light, kept as it was given so that it reads back the same."""
 
@@ -40,7 +34,10 @@ class Curve:
         # The raw value at every 1024th level, in 256ths: on a board each float is an allocation.
         self._table = [256 * low] * 65
         for point in range(65):
-            share = point / 64 if linear else _share(point / 64)
+            share = point / 64
+            if not linear:  # CIE 1976: the eye sees about the cube root of the light
+                root = (share + 0.16) / 1.16
+                share = root * root * root if share > 0.08 else share / 9.033
             self._table[point] += int(256 * (high - low) * share)
 
     def raw(self, level: int) -> int:

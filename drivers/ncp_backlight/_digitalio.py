@@ -7,8 +7,8 @@ import digitalio
 import microcontroller
 
 from ._curve import FULL
-from ._output import Output, check_slice, rp2_pwm_range, slice_mates
-from ._ticker import Ticker
+from ._output import Output
+from ._rp2 import check_slice, divided_range, slice_mates
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -17,9 +17,8 @@ if TYPE_CHECKING:
 if sys.implementation.name == "circuitpython":  # Blinka has no supervisor
     from supervisor import ticks_ms as ticks_ms
 
-    ticker = Ticker(ticks_ms, guard=None)
-
 PINS_HAVE_OWNERS = True
+ticker = None  # there are no timers
 claimed: "list[Output]" = []
 sleep_us = microcontroller.delay_us  # time.sleep() rounds to milliseconds
 _IS_RP2 = sys.platform.startswith("RP2")
@@ -132,7 +131,7 @@ def least_duty_u16(hz: int) -> int:
 def pwm_range() -> "tuple[int, int]":
     if _IS_ESPRESSIF:  # 13 bits, and a divider of under 1024
         return 10, (_PWM_CLOCK_MHZ or 80) * 500_000
-    return rp2_pwm_range(_rp2_clock_hz()) if _IS_RP2 else (1, 100_000_000)
+    return divided_range(_rp2_clock_hz()) if _IS_RP2 else (1, 100_000_000)
 
 
 def _rp2_clock_hz() -> int:

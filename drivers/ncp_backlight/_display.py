@@ -3,7 +3,7 @@
 from ._checks import number, whole
 from ._curve import FULL, Curve, Setting
 from ._duty import DutyBacklight
-from ._state import State
+from ._state import UNKNOWN, State
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -14,11 +14,12 @@ class _Facts:
     """A copy of what a State holds, to go back to."""
 
     def __init__(self, state: State) -> None:
-        chosen = state.level
-        self.level = Setting(chosen.raw, chosen.level, chosen.brightness)
+        chosen = state.chosen
+        self.chosen = Setting(chosen.raw, chosen.level, chosen.brightness)
         self.is_on, self.activity = state.is_on, state.activity
         self.automatic, self.left_at, self.cap = state.automatic, state.left_at, state.cap
-        self.effect, self.is_ticking = state.effect, state.is_ticking
+        self.effect, self.ticker = state.effect, state.ticker
+        self.timer = state.ticker and state.ticker.timers.get(state)
         self.effect_level = state.showing().level
         self.curve = state.curve
 
@@ -28,9 +29,8 @@ class _UndoingState(State):
 
     _taken: "_Facts | None" = None
 
-    def start_timer(self) -> None:
-        super().start_timer()
-        self._remember()
+    def forget_sent(self) -> None:
+        self._sent = UNKNOWN
 
     def cut_short(self, effect: object) -> None:
         """An effect that has failed ends, even if the display fails again."""
@@ -39,11 +39,11 @@ class _UndoingState(State):
             try:
                 super().cut_short(effect)
             finally:
-                self._remember()
+                self.remember()
 
     def _flush(self) -> None:
         super()._flush()
-        self._remember()
+        self.remember()
 
     def _recover(self, error: BaseException) -> None:
         if not isinstance(error, Exception):  # Ctrl-C is no fault of the display's
@@ -51,7 +51,7 @@ class _UndoingState(State):
         elif self.in_use and self._taken is not None:
             self._undo(self._taken)
 
-    def _remember(self) -> None:
+    def remember(self) -> None:
         if self.in_use and not self._sending:
             self._taken = _Facts(self)
 
@@ -62,10 +62,10 @@ class _UndoingState(State):
         if self.effect is not None:
             self.effect.level = facts.effect_level
         self.use_curve(facts.curve, keeps_duty=False)
-        self.level = facts.level
-        if facts.is_ticking:
-            self.start_timer()
-        self._remember()
+        self.chosen = facts.chosen
+        if facts.ticker is not None:
+            facts.ticker.add(self, facts.timer)
+        self.remember()
 
 
 class _ExactCurve(Curve):
@@ -90,6 +90,7 @@ class DisplayBacklight(DutyBacklight):
     """
 
     _State = _UndoingState
+    _state: _UndoingState
 
     def __init__(
         self,
@@ -125,6 +126,10 @@ class DisplayBacklight(DutyBacklight):
         """Go dark, even if the display's own driver has lit it."""
         self._state.forget_sent()
         super().deinit()
+
+    def _start_timer(self) -> None:
+        super()._start_timer()
+        self._state.remember()
 
     def _raw_range(self) -> "tuple[int, int]":
         """A raw value is the whole number that is sent, or else a share of scale as a duty_u16."""

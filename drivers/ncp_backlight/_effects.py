@@ -4,7 +4,7 @@ from ._curve import Curve, Setting
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    Ramp = tuple[int, int, int]  # first level, last level, ms
+    from ._types import Ramp
 
 UPDATE_MS = 10  # how often an effect is advanced when the driver does the waiting
 TICKS_MASK = 0x1FFFFFFF  # ticks wrap at 2**29 on CircuitPython, and at 2**30 on MicroPython
@@ -18,52 +18,52 @@ class Effect(Setting):
     is_from_on = False  # a fade that on() began, which chooses no level
 
     def __init__(
-        self, kind: int, first: "Ramp", second: "Ramp", ramps: "int | None", now: int
+        self, kind: int, first: "Ramp", other: "Ramp", ramps_left: "int | None", now: int
     ) -> None:
         super().__init__(0, 0)
-        self.ramps_left = ramps  # None for ever
+        self.ramps_left = ramps_left  # None for ever
         self.kind = kind
         self.started = now & TICKS_MASK  # when the present ramp began
-        self._begin(first, second)
+        self._begin(first, other)
 
     def level_at(self, now: int) -> "int | None":
         """None once the effect is over."""
         elapsed = (now - self.started) & TICKS_MASK
-        if elapsed < self._ms:
+        if elapsed < self.ms:
             return self._level_after(elapsed)
-        while elapsed >= self._ms:
+        while elapsed >= self.ms:
             if not self._next_ramp(elapsed):
                 return None
             elapsed = (now - self.started) & TICKS_MASK
         return self._level_after(elapsed if elapsed > _TURN_MS else 0)
 
     def _level_after(self, elapsed: int) -> int:
-        return self._first + self._rise * (elapsed // self._tick) // (self._ms // self._tick)
+        return self.first + self._rise * (elapsed // self._tick) // (self.ms // self._tick)
 
     def _next_ramp(self, elapsed: int) -> bool:
         """Move on, or return False at the end."""
-        cycle_ms = self._ms + self._other[2]
+        cycle_ms = self.ms + self.other[2]
         # Whole cycles are skipped by arithmetic, so a late call loses neither time nor count.
         cycles = elapsed // max(cycle_ms, 1)
         if self.ramps_left is not None:
             self.ramps_left -= 2 * cycles or 1
             if self.ramps_left <= 0:
                 return False
-        self.started = (self.started + (cycles * cycle_ms or self._ms)) & TICKS_MASK
+        self.started = (self.started + (cycles * cycle_ms or self.ms)) & TICKS_MASK
         if not cycles:
-            self._begin(self._other, self.ramp)
+            self._begin(self.other, self.ramp)
         return True
 
     def _begin(self, ramp: "Ramp", other: "Ramp") -> None:
-        self.ramp, self._other = ramp, other
-        self._first, last, self._ms = ramp
-        self._rise = last - self._first
-        self._tick = self._ms // 16384 + 1  # keeps a product below 2**30, from where it allocates
+        self.ramp, self.other = ramp, other
+        self.first, last, self.ms = ramp
+        self._rise = last - self.first
+        self._tick = self.ms // 16384 + 1  # keeps a product below 2**30, from where it allocates
 
     def catch_up(self, now: int, curve: Curve) -> None:
         """Bring the level up to date, if that leaves the raw value as it is."""
         elapsed = (now - self.started) & TICKS_MASK
-        if elapsed < self._ms:
+        if elapsed < self.ms:
             level = self._level_after(elapsed)
             if curve.raw(level) == self.raw:
                 self.level = level
@@ -71,7 +71,7 @@ class Effect(Setting):
     def steady_ms(self, now: int, curve: Curve) -> int:
         """How long until the raw value changes, to within UPDATE_MS, or else the ramp ends."""
         elapsed = (now - self.started) & TICKS_MASK
-        same, changed = elapsed, self._ms
+        same, changed = elapsed, self.ms
         guess = elapsed + UPDATE_MS  # usually right, and otherwise the gap is halved each time
         while changed - same > UPDATE_MS:
             if curve.raw(self._level_after(guess)) == self.raw:
@@ -83,4 +83,4 @@ class Effect(Setting):
 
     def pause_ms(self, now: int) -> int:
         """How long to sleep before the next level is due."""
-        return max(0, min(UPDATE_MS, self._ms - ((now - self.started) & TICKS_MASK)))
+        return max(0, min(UPDATE_MS, self.ms - ((now - self.started) & TICKS_MASK)))

@@ -20,7 +20,7 @@ from ._output import HIGH, SLACK_US, Output
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from ._types import Callable
 
 _CHIP = getattr(sys.implementation, "_machine", "").split(" with ")[-1].replace("-", "")
 # The later chips let go of every pin in light sleep, unless it is held.

@@ -35,7 +35,7 @@ class GenericBacklight(PwmBacklight):
     ) -> None:
         full_ma = None if full_ma is None else number("full_ma", full_ma, 0.1, 10_000)
         super().__init__("pin", pin, frequency, min_duty, max_duty, linear, full_ma, invert)
-        self._start_pwm(brightness)
+        self._start(self._curve(), brightness)
 
     def _checked(self, hz: "int | None") -> "int | None":
         """No datasheet limits the frequency here, so the pin does."""

@@ -9,12 +9,13 @@ import machine
 from machine import Pin
 
 from ._curve import FULL
-from ._output import Output, check_slice, rp2_pwm_range, slice_mates
+from ._output import Output
+from ._rp2 import check_slice, divided_range, slice_mates
 from ._ticker import Ticker
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from ._types import Callable
 
 PINS_HAVE_OWNERS = False
 claimed: "list[Output]" = []
@@ -79,9 +80,9 @@ class MachineOutput(Output):
         gpio = _gpio(self.pin)
         if gpio is None:
             return super().tune(hz)
-        ours = {_gpio(other.pin): other.frequency for other in claimed}
+        claimed_hz = {_gpio(other.pin): other.frequency for other in claimed}
         for mate in slice_mates(gpio):
-            mate_hz = ours.get(mate)
+            mate_hz = claimed_hz.get(mate)
             if not mate_hz and "PWM" in str(own_pin(mate)):
                 check_slice(gpio, hz, mate, hz)  # the same channel is refused untouched
                 # Only a PWM object knows the frequency, and one on the other pin would disturb it.
@@ -105,7 +106,7 @@ def least_duty_u16(hz: int) -> int:
 
 
 def pwm_range() -> "tuple[int, int]":
-    return rp2_pwm_range(machine.freq()) if _IS_RP2 else (1, 40_000_000)
+    return divided_range(machine.freq()) if _IS_RP2 else (1, 40_000_000)
 
 
 def _gpio(pin: object) -> "int | None":
@@ -128,8 +129,8 @@ def own_output(pin: object, idle: int) -> "Output | None":
 
 
 def own_dac(pin: object) -> object:
-    """The DAC on one of the board's own pins, or None if the board has none."""
-    return machine.DAC(pin) if hasattr(machine, "DAC") else None
+    """Of the boards that we support, only some ESP32s have a DAC."""
+    return None
 
 
 def spare_timer() -> object:

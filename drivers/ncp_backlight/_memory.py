@@ -4,10 +4,10 @@ import struct
 import sys
 from binascii import crc32
 
-from ._backlight import Backlight, checked_backlight
+from ._backlight import Backlight
 from ._checks import flag, milliseconds, whole
 from ._curve import FULL, Setting, to_level
-from ._effects import TICKS_MASK
+from ._dimmers import checked_backlight, ms_since
 from ._stores import FileStore, NvmStore
 
 _MARK, _VERSION, _SIZE = b"BL", 1, 10
@@ -74,10 +74,9 @@ class LevelMemory:
     def update(self) -> None:
         """Call this often."""
         self._look()
-        if self._changed_at is not None:
-            rested_ms = (self._bl._port.ticks_ms() - self._changed_at) & TICKS_MASK
-            if rested_ms >= self._rest_ms:
-                self._write(self._restores_off)
+        changed_at, port = self._changed_at, self._bl._port
+        if changed_at is not None and ms_since(changed_at, port.ticks_ms()) >= self._rest_ms:
+            self._write(self._restores_off)
 
     def save(self) -> None:
         """Store the level now if it has changed, as before a deep sleep."""
@@ -102,7 +101,7 @@ class LevelMemory:
         state = self._bl._state
         state.check_open()
         if state.is_on is not None:
-            level = state.curve.level(state.level)
+            level = state.curve.level(state.chosen)
             if level != self._level or (self._restores_off and state.is_on != self._is_on):
                 self._changed_at = self._bl._port.ticks_ms()
             self._level, self._is_on = level, state.is_on

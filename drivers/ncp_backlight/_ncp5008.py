@@ -58,9 +58,9 @@ class NCP5008(Backlight):
 
             self._mosi = clock = Mosi(spi)
         self._cs = self._add_pin("cs", cs, HIGH).writer()
-        self._clock = self._add_pin("clock", clock, HIGH, shared=True).writer()
+        self._clock = self._add_pin("clock", clock, HIGH, can_be_shared=True).writer()
         if local is not None:
-            self._add_pin("local", local, HIGH, shared=True)
+            self._add_pin("local", local, HIGH, can_be_shared=True)
         self._start(Curve(1, whole("max_step", max_step, 1, 7), linear), brightness)
 
     @property

@@ -1,18 +1,10 @@
 """The NCP5008 and NCP5009 in LOCAL mode, where CS low is on."""
 
-from ._backlight import Backlight
-from ._checks import number, whole
-from ._curve import FULL, Curve
-from ._ncp5008 import VREF, peak_ma, reference_ua
-from ._output import HIGH, LOW, START_US, Output
+from ._curve import FULL
+from ._ncp5008 import peak_ma, reference_ua
+from ._output import HIGH, LOW, START_US
 from ._pwm import PwmBacklight
 from ._state import UNKNOWN
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Any  # any maker's DAC will do
-
-    from ._protocols import Port
 
 
 class NCP5008Local(PwmBacklight):
@@ -46,9 +38,10 @@ class NCP5008Local(PwmBacklight):
         super().__init__("cs", cs, frequency, 0, 1, linear, None)
         self._iref_ua = None if r_ref is None else reference_ua(r_ref)
         self._shortest = FULL  # the raw value of the shortest lit pulse, which _send() works out
-        if local is not None:
-            self._add_pin("local", local, LOW, shared=True)
-        self._start_pwm(brightness)
+        self._local = (
+            None if local is None else self._add_pin("local", local, LOW, can_be_shared=True)
+        )
+        self._start(self._curve(), brightness)
 
     @property
     def peak_current_ma(self) -> float:
@@ -64,107 +57,11 @@ class NCP5008Local(PwmBacklight):
         return max(super()._one_count(hz), (hz or 0) * FULL // 10_000)  # lit for 100 us
 
     def _send(self, raw: int, was: int) -> None:
-        _take_back_local(self._outputs, was)
+        if was == UNKNOWN and self._local is not None:
+            self._local.steady(LOW)
         if was == UNKNOWN:  # as it is at first, and after each new frequency
             # A port may round the frequency up by 3 %, and the duty down by a count.
             self._shortest = self._one_count(self._pwm.frequency) * 17 // 16 + 16
         super()._send(min(max(raw, self._shortest), FULL) if raw else 0, was)
         if raw == FULL:
             self._port.sleep_us(START_US)  # or an off() at once would make a short pulse of it
-
-
-class NCP5008Dac(Backlight):
-    """LOCAL mode with a DAC on the far end of the Iref resistor. A raw value is a share of Iref.
-
-        bl = NCP5008Dac(cs=4, dac=25, r_ref=30_000, brightness=0.5)
-
-    cs: a GPIO number or a pin.
-    dac: a pin that has a DAC, or a DAC with write() or a value.
-    r_ref: the Iref resistor, 19077 to 496000 ohms.
-    dac_volts: the DAC's full scale, 1.24 to 6 V.
-    dac_bits: the width of its number, 8 to 16. If not given, 8 for write() and 16 for a value.
-    local: the pin on LOCAL, if that is not tied.
-    brightness: the level to start at, 0 to 1.
-    linear: True makes brightness linear in current, and not even to the eye.
-    """
-
-    def __init__(
-        self,
-        cs: object,
-        dac: object,
-        *,
-        r_ref: float,
-        dac_volts: float = 3.3,
-        dac_bits: "int | None" = None,
-        local: object = None,
-        brightness: float = 0,
-        linear: bool = False,
-    ) -> None:
-        super().__init__(linear)
-        self._iref_ua = reference_ua(r_ref)
-        volts = number("dac_volts", dac_volts, VREF, 6)
-        bits = None if dac_bits is None else whole("dac_bits", dac_bits, 8, 16)
-        self._cs = self._add_pin("cs", cs, HIGH)
-        self._dac = self._add_pin("dac", _Dac(self._port, dac, volts, bits), LOW)
-        if local is not None:
-            self._add_pin("local", local, LOW, shared=True)
-        lowest = min(int(2.5 / self._iref_ua * FULL) + 1, FULL)  # Iref is at least 2.5 uA
-        self._start(Curve(lowest, FULL, linear), brightness)
-
-    @property
-    def peak_current_ma(self) -> float:
-        """The inductor's peak current. It is not the LED current."""
-        return peak_ma(self._iref_ua * self._state.raw_now() / FULL)
-
-    def _send(self, raw: int, was: int) -> None:
-        _take_back_local(self._outputs, was)
-        if raw:
-            self._dac.pulse(raw)
-        if not raw or was <= 0:
-            self._cs.steady(LOW if raw else HIGH)
-            self._port.sleep_us(START_US)
-
-
-def _take_back_local(outputs: "list[Output]", was: int) -> None:
-    if was == UNKNOWN and outputs[-1].name == "local":
-        outputs[-1].steady(LOW)
-
-
-class _Dac(Output):
-    """Its "duty" is the share of the reference voltage that is left across the resistor."""
-
-    def __init__(self, port: "Port", dac: object, volts: float, bits: "int | None") -> None:
-        own_pin = port.own_output(dac, LOW)
-        super().__init__(own_pin.pin if own_pin else dac, LOW)
-        self._port = port
-        self._is_ours = own_pin is not None
-        self._dac: Any = None if own_pin else dac
-        self._volts, self._bits = volts, bits
-        self._by_call = False
-        self._code_size = 1  # of one of the DAC's codes, on a scale of 16 bits
-        self._vref_u16 = 0  # 1.24 V on that scale, which leaves no current
-
-    def steady(self, level: int) -> None:
-        """Find the DAC. It is left where it is, as CS keeps the light off."""
-        if self._is_ours and self._dac is None:
-            self._dac = self._port.own_dac(self.pin)
-            if self._dac is None:
-                raise ValueError("this board has no DAC: pass an external one, such as an MCP4725")
-        self._by_call = hasattr(self._dac, "write")
-        if not (self._by_call or hasattr(type(self._dac), "value") or hasattr(self._dac, "value")):
-            raise ValueError("must be a DAC, or a pin that has one")
-        self._code_size = 65536 >> (self._bits or (8 if self._by_call else 16))
-        self._vref_u16 = int(VREF / self._volts * (65536 - self._code_size))
-
-    def pulse(self, duty_u16: int) -> None:
-        # Rounding down keeps Iref above its floor. The product stays below 2**30.
-        code = (FULL - duty_u16) // 4 * self._vref_u16 // 16384 // self._code_size
-        if self._by_call:
-            self._dac.write(code)
-        else:
-            self._dac.value = code
-
-    def release(self) -> None:
-        if self._is_ours and hasattr(self._dac, "deinit"):
-            self._dac.deinit()
-            self._dac = None

@@ -4,9 +4,9 @@ from ._checks import number
 from ._pwm import PwmBacklight
 
 
-def output_ma(name: str, ohms: float) -> float:
+def output_ma(name: str, r_ref: float) -> float:
     """260 x 0.6 V / R, for a resistor that keeps it between 25 and 0.5 mA."""
-    return 156_000 / number(name, ohms, 6240, 312_000)
+    return 156_000 / number(name, r_ref, 6240, 312_000)
 
 
 class NCP5604A(PwmBacklight):
@@ -40,7 +40,7 @@ class NCP5604A(PwmBacklight):
     ) -> None:
         full_ma = None if r_ref is None else output_ma("r_ref", r_ref)
         super().__init__("en", en, frequency, min_duty, max_duty, linear, full_ma, invert)
-        self._start_pwm(brightness)
+        self._start(self._curve(), brightness)
 
     @property
     def total_current_ma(self) -> float:

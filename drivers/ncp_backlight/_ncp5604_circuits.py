@@ -44,7 +44,7 @@ class NCP5604Ranged(PwmBacklight):
         super().__init__("en", en, frequency, min_duty, max_duty, linear, high_ma)
         self._low_range_top = int(FULL * low_ma / high_ma)
         self._high = self._add_pin("high", high, LOW)
-        self._start_pwm(brightness)
+        self._start(self._curve(), brightness)
 
     def _checked(self, hz: "int | None") -> int:
         return hertz(hz, 100, self._MAX_HZ)  # it cannot do without PWM
@@ -102,7 +102,7 @@ class NCP5604Mirror(FilteredBacklight):
         super().__init__("iref", iref, frequency, min_duty, max_duty, linear, full_ma)
         self._settle_ms = whole("settle_ms", settle_ms, 0, 1000)
         self._en = self._add_pin("en", en, LOW)
-        self._start_pwm(brightness)
+        self._start(self._curve(), brightness)
 
     def _lowest(self, duty_u16: int, hz: "int | None") -> int:
         if self._full_ma is None:

@@ -38,8 +38,8 @@ class NCP9003(PwmBacklight):
         linear: bool = False,
     ) -> None:
         super().__init__("en", en, frequency, min_duty, max_duty, linear, full_ma(r_sense), invert)
-        self._start_pwm(brightness)
+        self._start(self._curve(), brightness)
 
     def restart(self) -> None:
         """Take EN low and back, which clears the over-voltage latch."""
-        self._state.resend()
+        self._state.resync()

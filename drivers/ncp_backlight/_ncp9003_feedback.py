@@ -45,13 +45,13 @@ class NCP9003Feedback(FilteredBacklight):
         self._dark_u14 = int(number("dark_duty", dark_duty, 0.1, 1) * 16384)
         self._settle_ms = whole("settle_ms", settle_ms, 0, 1000)
         self._en = None if en is None else self._add_pin("en", en, LOW)
-        self._start_pwm(brightness)
+        self._start(self._curve(), brightness)
 
     def restart(self) -> None:
         """Take EN low and back, which clears the over-voltage latch."""
         if self._en is None and self._state.in_use:
             raise RuntimeError("restart() needs the en pin")
-        self._state.resend()
+        self._state.resync()
 
     def _lowest(self, duty_u16: int, hz: "int | None") -> int:
         return max(duty_u16, self._one_count(hz) * 16384 // self._dark_u14 + 1)  # short of dark

@@ -1,8 +1,8 @@
-"""What a circuit may ask of a pin, and of the runtime."""
+"""What a circuit may ask of a pin."""
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from ._types import Callable
 
 LOW, HIGH = 0, 1
 SLACK_US = 6  # the most that any runtime's sleep_us() falls short
@@ -50,24 +50,3 @@ class Output:
 
     def release(self) -> None:
         """Give back whatever the pin has claimed. A second call touches nothing."""
-
-
-def rp2_pwm_range(clock_hz: int) -> "tuple[int, int]":
-    """In Hz. The clock is divided by under 256, and then by 2 to 65535."""
-    return clock_hz // (255 * 65535) + 1, clock_hz // 2
-
-
-def slice_mates(gpio: int) -> "list[int]":
-    """The other pins on an RP2040's or RP2350's PWM counter."""
-    repeat = 16 if gpio < 32 else 8
-    return [gpio ^ repeat, gpio ^ 1, gpio ^ repeat ^ 1]
-
-
-def check_slice(gpio: int, hz: int, mate: int, mate_hz: int) -> None:
-    if gpio % 2 == mate % 2:
-        raise ValueError("GP%d shares a PWM channel with GP%d: use another pin" % (gpio, mate))
-    if abs(hz - mate_hz) > hz // 200:
-        raise ValueError(
-            "GP%d shares a PWM slice with GP%d: use another pin, or frequency=%d"
-            % (gpio, mate, mate_hz)
-        )

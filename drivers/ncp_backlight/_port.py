@@ -7,7 +7,7 @@ from ._output import Output
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ._protocols import Port
+    from ._types import Port
 
 
 def find_port() -> "Port":

@@ -10,7 +10,7 @@ from ._state import UNKNOWN
 class PwmBacklight(DutyBacklight):
     """A raw value is the share of full current, as a duty_u16."""
 
-    _HAS_PWM = True
+    _RESENDS_DARK = True
     _IDLE = LOW  # the PWM pin's level when dark
     _DEFAULT_HZ = 25_000
     _MAX_HZ = 200_000
@@ -78,9 +78,6 @@ class PwmBacklight(DutyBacklight):
     def _checked(self, hz: "int | None") -> "int | None":
         return None if hz is None else hertz(hz, 100, self._MAX_HZ)
 
-    def _start_pwm(self, brightness: float) -> None:
-        self._start(self._curve(), brightness)
-
     def _one_count(self, hz: "int | None") -> int:
         """The duty_u16 that is sure to move the pin. An ESP32's PWM may count at only 40 MHz."""
         if hz is None:
@@ -112,22 +109,17 @@ class PwmBacklight(DutyBacklight):
 
     def _send(self, raw: int, was: int) -> None:
         pin = self._pwm
-        if was <= 0:
-            self._leave_dark(raw, was)
-        if 0 < raw < FULL:
-            pin.pulse(raw)
-        else:
-            pin.steady(1 - pin.idle if raw else pin.idle)
-            self._port.sleep_us(5 + SLACK_US)  # on and off is PWM too, and stays below 200 kHz
-
-    def _leave_dark(self, raw: int, was: int) -> None:
-        pin = self._pwm
         if was == UNKNOWN:
             pin.steady(pin.idle)
             self._port.sleep_us(START_US)
-        if raw and self._NEEDS_START:
+        if was <= 0 and raw and self._NEEDS_START:
             pin.write(1 - pin.idle)
             self._port.sleep_us(START_US)
             if raw < FULL:
                 # Setting up the PWM may collect garbage, which at full current would be a flash.
                 pin.write(pin.idle)
+        if 0 < raw < FULL:
+            pin.pulse(raw)
+        else:
+            pin.steady(1 - pin.idle if raw else pin.idle)
+            self._port.sleep_us(5 + SLACK_US)  # on and off is PWM too, and stays below 200 kHz

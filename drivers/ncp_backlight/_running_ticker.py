@@ -24,7 +24,7 @@ class RunningTicker(Ticker):
         period_ms = HOLD_OFF_MS if self._hold_off_ms() else UPDATE_MS
         if timer is not None and (timer is not self._timer or period_ms != self._period_ms):
             self._timer, self._period_ms = timer, period_ms
-            timer.init(mode=timer.PERIODIC, period=period_ms, callback=self._callback)
+            timer.init(mode=timer.PERIODIC, period=period_ms, callback=self.callback)
 
 
 def _is_running(timer: "Any") -> bool:

@@ -5,16 +5,11 @@ from ._effects import DIMMING, FADE, PATTERN, Effect
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
-    from typing import Any  # any port's Timer will do
-
-    from ._effects import Ramp
-    from ._protocols import Port
+    from ._types import Callable, Port, Ramp, Ticker
 
 DARK = Setting(0, 0)
 SUSPENDED = Setting(0, 0)  # the cap that suspend() sets
 UNKNOWN = -1
-_GONE = "this backlight has been deinitialized"
 
 
 class State:
@@ -32,25 +27,24 @@ class State:
         claim: "Callable[[], None]",
     ) -> None:
         self.port, self.curve = port, curve
-        self.level = Setting(curve.high, FULL)  # the last lit setting that the user wrote
+        self.chosen = Setting(curve.high, FULL)  # the last lit setting that the user wrote
         self.is_on: bool | None = None  # the user's choice; None before any write
         self.automatic: Setting | None = None
         self.left_at: Effect | None = None  # where stop() left an effect, until the next write
         self.cap: Setting | None = None
         self.effect: Effect | None = None
         self.activity = 0  # a count that wraps
-        self.timer: Any = None
-        self.is_ticking = False  # whether the timer is running the effect
+        self.ticker: Ticker | None = None  # while one is running the effect
         self.has_pins = False  # not once another driver has taken one
         self.in_use = True
-        self._send, self._claim = send, claim
+        self._send, self.claim = send, claim
         self._sent = UNKNOWN  # the raw value on the chip
         self._sending = self._is_stale = False
-        self._change: Callable[[], None] | None = None  # of the pins, to make before the next send
+        self.change: Callable[[], None] | None = None  # of the pins, to make before the next send
 
     def check_open(self) -> None:
         if not self.in_use:
-            raise RuntimeError(_GONE)
+            raise RuntimeError("this backlight has been deinitialized")
 
     def showing(self) -> Setting:
         self.check_open()
@@ -63,24 +57,24 @@ class State:
         elif self.automatic is not None and self.is_on is not False:
             wanted = self.automatic
         else:
-            wanted = self.level if self.is_on else DARK
+            wanted = self.chosen if self.is_on else DARK
         return cap if cap is not None and cap.is_below(wanted) else wanted
 
     def undimmed(self) -> Setting:
         """The user's level, or where the user stopped an effect."""
         if self.is_on and self.left_at is None and not isinstance(self.automatic, Effect):
-            return self.level
+            return self.chosen
         return self.resting(None)
 
-    def chosen(self) -> Setting:
+    def target(self) -> Setting:
         """The user's level. The room's stands in for it until the user has set or switched it."""
         if self.is_on is None and not isinstance(self.automatic, Effect):
             return self.automatic or DARK
-        return self.level if self.is_on else DARK
+        return self.chosen if self.is_on else DARK
 
     def lit(self) -> Setting:
         """What turn_on() would show."""
-        return self.automatic if self.automatic and self.automatic.raw else self.level
+        return self.automatic if self.automatic and self.automatic.raw else self.chosen
 
     def raw_now(self) -> int:
         return self.curve.limit(self.showing().raw)
@@ -88,7 +82,7 @@ class State:
     def level_now(self) -> int:
         """The timer skips levels that have the same raw value, so this may be ahead of it."""
         effect = self.effect
-        if effect is not None and self.is_ticking:
+        if effect is not None and self.ticker is not None:
             effect.catch_up(self.port.ticks_ms(), self.curve)
         return self.curve.level(self.showing())
 
@@ -105,7 +99,7 @@ class State:
         try:
             self.effect = fade
             if raw:
-                setting = self.level  # reused, so that nothing is allocated
+                setting = self.chosen  # reused, so that nothing is allocated
                 setting.level = level
                 setting.raw = raw
                 setting.brightness = brightness
@@ -124,7 +118,7 @@ class State:
 
     def turn_on(self, fade: "Effect | None") -> None:
         self.take_pins()
-        if self.lit() is self.level:
+        if self.lit() is self.chosen:
             self.automatic = None
         if fade is not None:
             fade.is_from_on = True
@@ -135,7 +129,7 @@ class State:
     def turn_off_at(self, setting: Setting) -> None:
         """Go dark, with this as the level to come back to."""
         self.write(0, 0, None)
-        self.level, self.automatic = setting, None
+        self.chosen, self.automatic = setting, None
         self.refresh()
 
     def follow(self, automatic: Setting) -> None:
@@ -194,15 +188,17 @@ class State:
         ramp = self.level_now(), level, ms
         return self.new_effect(kind, ramp, ramp, 1)
 
-    def new_effect(self, kind: int, first: "Ramp", second: "Ramp", ramps: "int | None") -> Effect:
+    def new_effect(
+        self, kind: int, first: "Ramp", other: "Ramp", ramps_left: "int | None"
+    ) -> Effect:
         """One that starts now, from what is showing."""
-        effect = Effect(kind, first, second, ramps, self.port.ticks_ms())
+        effect = Effect(kind, first, other, ramps_left, self.port.ticks_ms())
         effect.raw, effect.level = self.showing().raw, self.level_now()
         return effect
 
-    def begin_pattern(self, pattern: Effect) -> None:
+    def begin_pattern(self, effect: Effect) -> None:
         self.take_pins()
-        self.effect = pattern
+        self.effect = effect
         if self.cap is SUSPENDED:
             self._count_activity()
 
@@ -252,28 +248,15 @@ class State:
                 self.stop()
             self.finish()
 
-    def use_timer(self, timer: object) -> None:
-        self.stop_timer()
-        if self.timer is not None and self.timer is not timer:
-            self.port.ticker.give_back(self.timer)
-        self.timer = timer
-        self.start_timer()
-
-    def start_timer(self) -> None:
-        if self.timer is not None and self.effect is not None:
-            self.is_ticking = True
-            self.port.ticker.add(self)
-
     def stop_timer(self) -> None:
-        if self.is_ticking:
-            self.is_ticking = False
-            self.port.ticker.remove(self)
+        if self.ticker is not None:
+            self.ticker.remove(self)
 
     def take_pins(self) -> None:
         """Take them from any driver that has written since this one did."""
         self.check_open()
         if not self.has_pins:
-            self._claim()
+            self.claim()
             self._sent = UNKNOWN
             self.has_pins = True
 
@@ -289,7 +272,7 @@ class State:
 
     def use_curve(self, curve: Curve, keeps_duty: bool) -> None:
         """Keep each level. With `keeps_duty`, one that was set as a duty keeps that instead."""
-        for each in self.level, self.automatic, self.left_at, self.cap, self.effect:
+        for each in self.chosen, self.automatic, self.left_at, self.cap, self.effect:
             if each is not None and not (each.level is None and keeps_duty):
                 each.level = level = self.curve.level(each)
                 each.raw = curve.raw(level)
@@ -298,21 +281,18 @@ class State:
     def show_new_range(self) -> None:
         """Call this after use_curve()."""
         self.advance()
-        if self.is_ticking:
-            self.start_timer()  # as the next change may now be due sooner
+        if self.ticker is not None:
+            self.ticker.reschedule()  # as the next change may now be due sooner
 
-    def resend(self) -> None:
+    def resync(self) -> None:
         self.take_pins()
-        self.forget_sent()
-        self.refresh()
-
-    def forget_sent(self) -> None:
         self._sent = UNKNOWN
+        self.refresh()
 
     def change_pins(self, change: "Callable[[], None]") -> None:
         """Call change() on the one path, so that no write can come into it. Then send again."""
         self.take_pins()
-        self._change = change
+        self.change = change
         self.refresh()
 
     def refresh(self) -> None:
@@ -329,9 +309,9 @@ class State:
 
     def _flush(self) -> None:
         """Send what should be showing, until the chip has it."""
-        if not self.in_use:
-            raise RuntimeError(_GONE)
-        if self.is_ticking and self.effect is None:
+        if not self.has_pins:
+            self.check_open()
+        if self.ticker is not None and self.effect is None:
             self.stop_timer()
         self._is_stale = True
         if self._sending:
@@ -340,13 +320,15 @@ class State:
             while self._is_stale and self.has_pins:
                 self._sending = True
                 self._is_stale = False
-                if self._change is not None:
-                    change, self._change = self._change, None
+                if self.change is not None:
+                    change, self.change = self.change, None
                     self._sent = UNKNOWN
                     change()
                 effect, was = self.effect, self._sent
-                # The ceiling comes last, as a callback may have lowered it since raw was stored.
-                raw = self.curve.limit((self.resting(self.cap) if effect is None else effect).raw)
+                raw = (self.resting(self.cap) if effect is None else effect).raw
+                curve = self.curve  # last of all, as a callback may have lowered the ceiling
+                if not curve.low <= raw <= curve.high:
+                    raw = curve.limit(raw)
                 if raw != was:
                     self._sent = raw
                     self._send(raw, was)

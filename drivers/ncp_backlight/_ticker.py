@@ -1,16 +1,16 @@
 """Runs the effects that nobody polls from a machine.Timer, and keeps out of the program's way."""
 
+from micropython import const
+
 from ._effects import TICKS_MASK
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
-    from typing import Any  # any port's Timer will do
+    from ._state import State
+    from ._types import Any, Callable
 
-    from ._protocols import Light
-
-_GUARD_MS = 500
-_LONGEST_MS = 3_600_000
+_GUARD_MS = const(500)
+_LONGEST_MS = const(3_600_000)
 HOLD_OFF_MS = 3000  # time for a second Ctrl-C, even if the program starts the effect again
 
 
@@ -23,74 +23,79 @@ class Ticker:
     """
 
     def __init__(self, ticks_ms: "Callable[[], int]", guard: "Any") -> None:
-        self._ticks_ms, self._guard = ticks_ms, guard
-        self._lights: list[Light] = []
-        self._changes = 0  # of that list
+        self.ticks_ms, self.guard = ticks_ms, guard
+        self._lights: list[State] = []
+        self.timers: dict[State, object] = {}  # the one that each of those was given
+        self._changes = 0  # a count, which tells that a callback has come between
         self._timer: Any = None  # the one that is set
-        self._callback = self._tick  # made once, so that a tick allocates nothing
+        self.callback = self._tick  # made once, so that a tick allocates nothing
         self._interrupted_at: int | None = None
 
-    def add(self, light: "Light") -> None:
+    def add(self, light: "State", timer: object) -> None:
+        self.timers[light] = timer
         if light not in self._lights:
             self._lights.append(light)
-        self._changes += 1
-        self._set_timers()
+        light.ticker = self
+        self.reschedule()
 
-    def remove(self, light: "Light") -> None:
+    def remove(self, light: "State") -> None:
+        light.ticker = None
         if light in self._lights:
             self._lights.remove(light)
-        self._changes += 1
-        self._set_timers()
+        self.timers.pop(light, None)
+        self.reschedule()
 
     def give_back(self, timer: object) -> None:
         """Stop a timer that a light has done with, unless another light needs it."""
         if timer is self._timer:
             self._change_timer(None)
-            self._set_timers()
+            self.reschedule()
 
     def _tick(self, timer: object) -> None:
         try:
             try:
                 for light in self._lights:
-                    _advance(light)
+                    advance(light)
             finally:
-                self._set_timers()
+                self.reschedule()
         except KeyboardInterrupt:  # a callback cannot pass it on, so make room for the next
-            self._interrupted_at = self._ticks_ms()
+            self._interrupted_at = self.ticks_ms()
             for light in self._lights[:]:
                 light.cut_short(light.effect)
-            self._set_timers()
+            self.reschedule()
             print("Ctrl-C landed in the backlight's timer. Press it again to stop the program.")
 
-    def _set_timers(self) -> None:
+    def reschedule(self) -> None:
+        self._changes = (self._changes + 1) & TICKS_MASK
         changes = -1
         while changes != self._changes:  # a callback may add or remove a light meanwhile
             changes = self._changes
             timer = None
             for light in self._lights:
-                timer = timer or light.timer
+                timer = timer or self.timers.get(light)
             self._set(timer)
 
     def _set(self, timer: "Any") -> None:
         """Arrange the next tick on this timer, or none."""
         self._change_timer(timer)
         if timer is not None:
-            ms, guard = max(self._pause_ms(), self._hold_off_ms(), 1), self._guard
+            ms, guard = max(self.pause_ms(), self._hold_off_ms(), 1), self.guard
             mode = timer.PERIODIC if guard is None else guard.ONE_SHOT
             if guard is not None:
-                guard.init(mode=guard.PERIODIC, period=ms + _GUARD_MS, callback=self._callback)
-            timer.init(mode=mode, period=ms, callback=self._callback)
+                guard.init(mode=guard.PERIODIC, period=ms + _GUARD_MS, callback=self.callback)
+            timer.init(mode=mode, period=ms, callback=self.callback)
 
     def _change_timer(self, timer: object) -> None:
         before, self._timer = self._timer, timer
         if before is not None and before is not timer:
             before.deinit()
-        if timer is None and self._guard is not None:
-            self._guard.deinit()
+        if timer is None and self.guard is not None:
+            self.guard.deinit()
 
-    def _pause_ms(self) -> int:
+    def pause_ms(self) -> int:
         """How long until any light is due to change."""
-        now, ms = self._ticks_ms(), _LONGEST_MS
+        now = self.ticks_ms()
+        ms: int = _LONGEST_MS
         for light in self._lights:
             effect = light.effect
             if effect is not None:
@@ -100,14 +105,14 @@ class Ticker:
     def _hold_off_ms(self) -> int:
         """How much longer the timer must rest after Ctrl-C."""
         if self._interrupted_at is not None:
-            left_ms = HOLD_OFF_MS - ((self._ticks_ms() - self._interrupted_at) & TICKS_MASK)
+            left_ms = HOLD_OFF_MS - ((self.ticks_ms() - self._interrupted_at) & TICKS_MASK)
             if left_ms > 0:
                 return left_ms
             self._interrupted_at = None
         return 0
 
 
-def _advance(light: "Light") -> None:
+def advance(light: "State") -> None:
     effect = light.effect
     if effect is not None:  # or else this tick came into the write that is ending it
         try:

@@ -142,7 +142,7 @@ class Board(Wiring):
     @property
     def not_simulated(self) -> list[str]:
         """What the board's code has used that does nothing here."""
-        return list(self._mcu.passed_over)
+        return list(self._mcu.skipped)
 
     def check(self) -> None:
         """Raise what a task or thread raised, or BrokenRules if a rule has been broken."""
@@ -276,7 +276,7 @@ class Board(Wiring):
         remarks = list(program.remarks()) if program else []
         remarks += unheeded_presses(self._presses_with_no_pull, self._chips)
         can_go_on = mcu.is_alive() or self.running
-        is_busy = mcu.statics.timers or mcu.statics.threads or (self.running and not has_ended)
+        is_busy = mcu.timers or mcu.threads or (self.running and not has_ended)
         return Outcome(ending, self._crashes(), remarks, warnings, can_go_on, not is_busy)
 
     def _likely_causes(self) -> list[str]:

@@ -77,7 +77,7 @@ class Clock:
         self._horizon = min(self._horizon, when)
 
     def advance(self, ns: int, busy: bool = False) -> None:
-        """`busy` lets another thread that is busy too make this a little longer."""
+        """With `busy`, the wait grows by one slice if another thread is busy too."""
         self._polling_since = None
         if self.now + ns < self._horizon:
             self.now += ns
@@ -96,7 +96,7 @@ class Clock:
     def poll(self, least_ns: int = 10 * US) -> None:
         """Spend the time of one look at a clock or an input.
 
-        Looks grow coarser while nothing else happens, so that a busy wait ends soon.
+        Each look takes longer while nothing else happens, so that a busy wait is quick to simulate.
         """
         if self._polling_since is None:
             self._polling_since = self.now
@@ -119,7 +119,7 @@ class Clock:
         return True
 
     def swap_pace(self, pace: tuple[int | None, int]) -> tuple[int | None, int]:
-        """How long a thread has been polling or looping is its own affair."""
+        """Each thread keeps its own count of how long it has been polling or looping."""
         mine = self._polling_since, self._turns
         self._polling_since, self._turns = pace
         self._last_turn, self._horizon = self.now, 0

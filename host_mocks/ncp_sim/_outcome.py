@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from ._chips.chip import Chip, Record
 from ._loading.finished import was_swallowed
 from ._mcu.mcu import Crash, Mcu
-from ._runtimes.catalogue import pass_over
+from ._runtimes.catalogue import how_to_skip
+from ._runtimes.circuitpython.pin_owners import Displays
 
 SECONDS_TO_REACT = 1
 
@@ -36,7 +37,7 @@ def warnings_of_the_program(mcu: Mcu) -> Iterator[str]:
         if was_swallowed(error):
             yield (
                 f"{name} is not simulated, and the program caught that error, so a board may do"
-                f" something else. To go on, {pass_over(name)}."
+                f" something else. To go on, {how_to_skip(name)}."
             )
     for counter, pin in mcu.duties_with_no_frequency.items():
         if not counter.period:
@@ -92,7 +93,7 @@ def unheeded_presses(presses: list[tuple[int | str, float]], chips: list[Chip]) 
 
 def released_pins(mcu: Mcu, chip: Record) -> Iterator[str]:
     """For a CircuitPython script that has ended. Only a display keeps its pins then."""
-    kept = {pad.wire for owner in mcu.statics.display_pins for pad in owner._pads}
+    kept = {pad.wire for owner in mcu.statics.of(Displays).pins for pad in owner._pads}
     if chip.when_released and not chip.undriven and not kept & set(chip.wires.values()):
         yield (
             "The script has ended. CircuitPython then releases its pins, so on a real board the"

@@ -1,4 +1,4 @@
-"""Random calls to every feature at once, judged by the reference model.
+"""Random calls to every feature at once, judged by the reference model and by the laws.
 
 `make test-long` runs a million of them.
 """
@@ -15,12 +15,14 @@ from pytest import approx
 from ncp_backlight import AmbientDimmer, IdleDimmer, LevelMemory
 from ncp_sim import Board
 
-from ..circuits import CIRCUITS, PROFILES, STEPS, Circuit
-from . import reference
-from .faults import (
+from ..support.circuits import CIRCUITS, PROFILES, STEPS, Circuit
+from ..support.faults import (
     excuse_a_cut_start_pulse,
 )
-from .stored_levels import Nvm, record
+from ..support.inside import around_pin_changes
+from ..support.stored_levels import Nvm, record
+from . import reference
+from .laws import Laws
 
 FIRST = ["NCP5008", "NCP5604A", "NCP9003", "Local", "Generic+invert"]
 SECOND = Circuit("NCP5604B", {"en": 6}, 0.01)
@@ -63,6 +65,7 @@ class Lamp:
     def __init__(self, board, profile, circuit, dice, nvm, offset):
         self.board, self.profile, self.circuit, self.dice = board, profile, circuit, dice
         self.nvm, self.offset, self.stored = nvm, offset, None
+        self.laws, self.has_been_biased_down = Laws(), False
         self.chip, self.driver, self.replaced = circuit.wire(board), Driver(self), None
 
     bl = property(lambda self: self.driver.bl)
@@ -76,6 +79,10 @@ class Lamp:
         return self.driver.idle_model.deadlines() + (
             effect.deadlines(self.board.now) if effect else []
         )
+
+    def check_the_laws(self, call):
+        self.has_been_biased_down |= self.driver.bias < 0
+        self.laws.check(call, self.bl, self.chip.light, may_be_dark=self.has_been_biased_down)
 
     def check(self):
         bl, model, effect = self.bl, self.model, self.model.effect
@@ -185,7 +192,7 @@ class Lamp:
                 raise error
 
         with self.in_the_main_program(), contextlib.suppress(error, ValueError):
-            self.board._mcu.on_operation = fail
+            around_pin_changes(self.board, fail)
             self.bl.brightness = level
         self.model.write(level)
         if error is OSError:
@@ -384,6 +391,7 @@ def run(seed, calls=CALLS_A_SEED):
                 while any(abs(t - board.now) < MARGIN for lamp in lamps for t in lamp.deadlines()):
                     board.advance(MARGIN)
                 for lamp in lamps:
+                    lamp.check_the_laws(call[3:] if lamp is lamps[which] else None)
                     lamp.model.pass_time(board.now)
                     lamp.check()
             board.check()

@@ -1,4 +1,8 @@
-"""What docs/api.md says that a light does, written from that page and not from the drivers."""
+"""A second, simpler writing of State, with brightnesses in place of raw values.
+
+It keeps the same facts as State, so it catches a slip in the code but shares a mistake in the
+design. laws.py has the checks that need no model.
+"""
 
 import math
 from dataclasses import dataclass, replace

@@ -5,7 +5,7 @@ from pytest import approx
 
 from ncp_backlight import NCP5604A, AmbientDimmer, IdleDimmer, LevelMemory
 
-from .helpers import spin, update_all
+from ..support.helpers import spin, update_all
 
 
 @pytest.fixture

@@ -5,8 +5,9 @@ from pytest import approx
 
 from ncp_backlight import NCP5008, NCP5604A, NCP9003, GenericBacklight, IdleDimmer, NCP5008Local
 
-from ..circuits import CIRCUITS, ON_EACH_RUNTIME, ON_MICROPYTHON, ON_ONE_RUNTIME, STEPS
-from .helpers import board_pin, spin
+from ..support.circuits import CIRCUITS, ON_EACH_RUNTIME, ON_MICROPYTHON, ON_ONE_RUNTIME, STEPS
+from ..support.helpers import board_pin, spin
+from ..support.inside import histories
 
 WITH_PWM = [name for name, each in CIRCUITS.items() if not {"clock", "dac"} & set(each.pins)]
 
@@ -151,13 +152,13 @@ def test_resync_takes_the_pins_back(board, circuit):
 def test_repeating_on_a_level_or_a_range_moves_no_pin(board, circuit):
     chip, bl = circuit.wire(board), circuit.make(board, brightness=0.6)
     board.advance(0.05)
-    before = [list(wire.history) for wire in chip._wires.values()]
+    before = histories(chip)
     bl.on()
     bl.brightness = 0.6
     for name in {"min_duty", "max_duty", "max_step"} & set(dir(bl)):
         setattr(bl, name, getattr(bl, name))
     board.advance(0.05)
-    assert [wire.history for wire in chip._wires.values()] == before
+    assert histories(chip) == before
 
 
 @ON_EACH_RUNTIME

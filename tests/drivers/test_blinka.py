@@ -10,7 +10,7 @@ import pytest
 
 from tools.deploy import wiring
 
-from ..needs import LINUX, copy_of
+from ..support.needs import LINUX, copy_of
 
 HEADER = """
 import sys, time

@@ -9,18 +9,18 @@ from ncp_backlight import (
     NCP9003,
     NCP5008Local,
 )
-from ncp_sim._wire import HIGH, LOW, Signal
 
-from .faults import (
+from ..support.faults import (
     at_every_edge,
     ctrl_c,
     setter,
 )
-from .helpers import (
+from ..support.helpers import (
     board_pin,
     own_pwm,
     wire_hz,
 )
+from ..support.inside import HIGH, LOW, Signal, wire_on
 
 CIRCUITPYTHON = pytest.mark.parametrize("profile", ["cp-rp2", "cp-esp32"])
 
@@ -123,7 +123,7 @@ def test_a_real_mcp23008_driver(board):
     def on_write(registers):  # IODIR is 0x00, where 1 is an input, and GPIO is 0x09
         for bit in 0, 1:
             level = HIGH if registers[0x09] >> bit & 1 else LOW
-            board._wire(2 + bit).drive(None if registers[0x00] >> bit & 1 else level)
+            wire_on(board, 2 + bit).drive(None if registers[0x00] >> bit & 1 else level)
 
     chip, expander = board.wire("ncp5008", cs=2, clock=3), MCP23008(RegisterBus(board, on_write))
     with NCP5008(expander.get_pin(0), expander.get_pin(1)) as bl:
@@ -143,7 +143,7 @@ def test_a_real_pca9685_driver(board):
         signal = (
             LOW if off & 4096 else HIGH if on & 4096 else Signal(off / 4096, period) if off else LOW
         )
-        board._wire(4).drive(signal)
+        wire_on(board, 4).drive(signal)
 
     chip, expander = board.wire("ncp5604a", en=4), PCA9685(RegisterBus(board, on_write))
     expander.frequency = 1_000

@@ -14,7 +14,7 @@ from pytest import approx
 
 from ncp_sim import Board
 
-from ..circuits import (
+from ..support.circuits import (
     CIRCUITS,
     ON_EACH_RUNTIME,
     ON_MICROPYTHON,
@@ -24,7 +24,7 @@ from ..circuits import (
     ROOT,
     STEPS,
 )
-from .faults import (
+from ..support.faults import (
     WRITES,
     assert_agreement,
     at_every_edge,
@@ -32,7 +32,7 @@ from .faults import (
     excuse_a_cut_start_pulse,
     setter,
 )
-from .helpers import (
+from ..support.helpers import (
     BAD_NUMBERS,
     FREQUENCIES,
     NOT_NUMBERS,
@@ -40,6 +40,7 @@ from .helpers import (
     own_pwm,
     wire_hz,
 )
+from ..support.inside import histories, wire_on
 
 STEPPED = pytest.mark.parametrize("name", ["NCP5008"])
 WITH_PWM = pytest.mark.parametrize("name", ["NCP9003", "NCP5604A"])
@@ -50,10 +51,10 @@ def driver(size, name):
 
 
 def pins(name):
-    return {pin: gpio for pin, gpio in CIRCUITS[name].pins.items() if pin != "local"}
+    return CIRCUITS[name].pins
 
 
-@pytest.fixture(params=ONE_FILE)
+@pytest.fixture(params=["NCP5008", "NCP9003", "NCP5604A"])
 def name(request):
     return request.param
 
@@ -102,7 +103,7 @@ def test_on_returns_to_the_last_lit_level(make, chip):
 def test_bad_input_is_named_and_changes_nothing(board, make, chip, name):
     bl = make(brightness=0.4)
     board.advance(0.05)
-    before = [list(wire.history) for wire in chip._wires.values()]
+    before = histories(chip)
     own = (
         {"step": [8, 2.5]} if "cs" in pins(name) else {"duty": [0.001], "frequency": [99, 200_009]}
     )
@@ -114,7 +115,7 @@ def test_bad_input_is_named_and_changes_nothing(board, make, chip, name):
     with pytest.raises(ValueError, match="brightness"):
         make(brightness=2)
     assert bl.brightness == 0.4
-    assert [wire.history for wire in chip._wires.values()] == before
+    assert histories(chip) == before
 
 
 @ON_ONE_RUNTIME
@@ -225,7 +226,7 @@ def test_off_full_and_deinit_are_steady_and_spare_the_neighbour(board, make, chi
     with make(frequency=10_000) as bl:
         for bl.duty in 1, 0.5, 0, 0.25, 1:
             board.advance(0.02)
-            assert board._wire(4).signal.share == approx(bl.duty, abs=0.001 * (0 < bl.duty < 1))
+            assert wire_on(board, 4).signal.share == approx(bl.duty, abs=0.001 * (0 < bl.duty < 1))
         for _ in range(21):
             bl.toggle()
     assert (chip.light, wire_hz(board, 5)) == (0, approx(10_000))

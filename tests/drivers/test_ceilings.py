@@ -8,8 +8,8 @@ from pytest import approx
 
 from ncp_backlight import NCP5008, NCP5604A, AmbientDimmer, DisplayBacklight, IdleDimmer
 
-from ..circuits import STEPS
-from .faults import at_every_line
+from ..support.circuits import STEPS
+from ..support.faults import at_every_line
 
 EVERY_BACKLIGHTS = [
     "bl.brightness = 1",

@@ -10,9 +10,10 @@ from ncp_backlight import (
     NCP9003Feedback,
 )
 
-from ..circuits import (
+from ..support.circuits import (
     Mcp4725Bus,
 )
+from ..support.inside import wire_on
 
 RANGES = {"r_low": 156_000, "r_high": 6_783}  # the datasheet's example: 1 mA and 23 mA
 
@@ -31,7 +32,7 @@ def test_a_real_mcp4725_driver_sets_the_reference(board):
 def test_a_dac_with_write_takes_its_own_width_and_full_scale(board):
     class TwelveBits:
         def write(self, code):
-            board._wire(21).drive_volts(2.048 * code / 4095)
+            wire_on(board, 21).drive_volts(2.048 * code / 4095)
 
     chip = board.wire("ncp5008dac", cs=2, dac=21)
     bl = NCP5008Dac(2, TwelveBits(), r_ref=30_000, dac_bits=12, dac_volts=2.048, brightness=0.5)
@@ -62,7 +63,7 @@ def test_more_duty_into_fb_is_less_light(board):
     for current_ma, duty in (5, 0.6), (15, 0.2), (20, 0):
         bl.current_ma = current_ma
         board.advance(0.03)
-        assert board._wire(4).signal.share == approx(duty, abs=0.001)
+        assert wire_on(board, 4).signal.share == approx(duty, abs=0.001)
         assert chip.current_ma == approx(current_ma, abs=0.02)
 
 
@@ -124,4 +125,4 @@ def test_the_mirror_keeps_en_steady_and_iref_in_range(board):
     assert 0.26 <= chip.current_ma < 0.28  # 260 x 1 uA
     bl.current_ma = 2
     assert chip.current_ma == approx(2, abs=0.01)
-    assert not any(signal.period for _, signal in board._wire(5).history if signal)
+    assert not any(signal.period for _, signal in wire_on(board, 5).history if signal)

@@ -9,9 +9,10 @@ from pytest import approx
 import ncp_backlight
 from ncp_sim import Board
 
-from ..circuits import CIRCUITS
-from .faults import at_every_edge, at_every_line, ctrl_c, setter
-from .helpers import own_pwm
+from ..support.circuits import CIRCUITS
+from ..support.faults import at_every_edge, at_every_line, ctrl_c, setter
+from ..support.helpers import own_pwm
+from ..support.inside import timer_starts, wire_on
 
 OTHERS = {12: 1_100, 13: 1_200, 14: 1_300, 18: 1_400}  # with ours, one more than a group's timers
 
@@ -35,7 +36,7 @@ def start_the_others(board):
 def assert_the_others_are_untouched(board):
     board.advance(0.03)
     for gpio, hz in OTHERS.items():
-        signal = board._wire(gpio).signal
+        signal = wire_on(board, gpio).signal
         assert (signal.share, 1e9 / signal.period) == approx((0.5, hz), rel=0.002)
 
 
@@ -48,7 +49,7 @@ def test_the_fake_gives_a_retuned_pwm_another_pins_channel(version, follows):
         last.freq(1_100)
         last.duty_u16(16384)
         board.advance(0.01)
-        assert board._wire(19).signal.share == (0.25 if follows else 0.5)
+        assert wire_on(board, 19).signal.share == (0.25 if follows else 0.5)
         assert any("the channel of IO19" in line for line in board.warnings) == follows
 
 
@@ -114,7 +115,7 @@ def test_also_if_a_write_and_a_new_frequency_interrupt_each_other(board, before,
     calls = [setter(bl, 0.3), lambda: setattr(bl, "frequency", 1_400)]
     for _ in at_every_line(prepare, *(calls if callback_retunes else reversed(calls))):
         assert_the_others_are_untouched(board)
-        assert 1e9 / board._wire(4).signal.period == approx(1_400, rel=0.002)
+        assert 1e9 / wire_on(board, 4).signal.period == approx(1_400, rel=0.002)
         assert (bl.brightness, chip.light) == (0.3, approx(bl.duty, abs=0.001))
 
 
@@ -139,6 +140,7 @@ def test_no_call_frees_a_channel_before_its_duty_has_loaded(board, name):
         bl.deinit()
         assert chip.light == 0
         assert_every_channel_can_be_used(board)
+        board.advance(0.05)
 
 
 def test_the_light_is_dark_before_that_wait(board, size):
@@ -162,7 +164,7 @@ def test_after_ctrl_c_in_a_new_frequency_the_light_still_dims(board, size):
     for _ in at_every_edge(board, prepare, retune, ctrl_c):
         board.advance(0.01)
         assert 0 < chip.light == approx(bl.duty, abs=0.001)
-        assert 1e9 / board._wire(4).signal.period == approx(bl.frequency, rel=0.002)
+        assert 1e9 / wire_on(board, 4).signal.period == approx(bl.frequency, rel=0.002)
 
 
 def test_the_one_file_driver_leaves_no_lit_duty_for_the_next_first_period(board, monkeypatch):
@@ -203,4 +205,4 @@ def test_an_early_preview_gets_the_timer_code_that_its_timer_needs(version, star
         bl.timer = board.modules["machine"].Timer(0)
         bl.breathe()
         board.advance(4)
-        assert (board._mcu.statics.timer_starts, board.warnings) == (starts, [])
+        assert (timer_starts(board), board.warnings) == (starts, [])

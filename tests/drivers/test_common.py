@@ -6,11 +6,12 @@ from pytest import approx
 from ncp_sim import Board
 from ncp_sim._mcu.power import light_sleep
 
-from ..circuits import ON_EACH_RUNTIME, ON_ONE_RUNTIME, PROFILES
-from .helpers import (
+from ..support.circuits import ON_EACH_RUNTIME, ON_ONE_RUNTIME, PROFILES
+from ..support.helpers import (
     BAD_NUMBERS,
     NOT_NUMBERS,
 )
+from ..support.inside import around_pin_changes, histories
 
 FIRST_PERIOD_SHOWS = ("mp-esp32-1.25", False), ("cp-esp32", True)
 
@@ -116,7 +117,7 @@ def test_adjust_clamps_and_lands_on_zero(bl, chip):
 def test_bad_input_is_named_and_changes_nothing(board, bl, chip):
     bl.brightness = 0.4
     board.advance(0.05)
-    before = [list(wire.history) for wire in chip._wires.values()]
+    before = histories(chip)
     for error, values in (ValueError, BAD_NUMBERS), (TypeError, NOT_NUMBERS):
         for value in values:
             with pytest.raises(error, match="brightness must be a number from 0 to 1, not"):
@@ -128,13 +129,13 @@ def test_bad_input_is_named_and_changes_nothing(board, bl, chip):
         with pytest.raises((ValueError, TypeError), match="delta"):
             bl.adjust(value)
     assert bl.brightness == 0.4
-    assert [wire.history for wire in chip._wires.values()] == before
+    assert histories(chip) == before
 
 
 @pytest.mark.parametrize("option", [{"brightness": 2}, {"brightness": None}, {"linear": "no"}])
 @ON_ONE_RUNTIME
 def test_a_bad_keyword_touches_no_pin(board, circuit, option):
-    board._mcu.on_operation = lambda: pytest.fail("a pin was touched")
+    around_pin_changes(board, lambda: pytest.fail("a pin was touched"))
     with pytest.raises((ValueError, TypeError), match=next(iter(option))):
         circuit.make(board, **option)
 

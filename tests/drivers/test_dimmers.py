@@ -6,11 +6,11 @@ from pytest import approx
 
 from ncp_backlight import NCP5008, NCP5604A, AmbientDimmer, IdleDimmer
 
-from .faults import (
+from ..support.faults import (
     at_every_edge,
     broken_pins,
 )
-from .helpers import (
+from ..support.helpers import (
     spin,
     update_all,
 )

@@ -9,8 +9,8 @@ from pytest import approx
 
 from ncp_backlight import AmbientDimmer, DisplayBacklight, IdleDimmer, LevelMemory
 
-from ..circuits import ON_EACH_RUNTIME, ON_ONE_RUNTIME
-from .helpers import spin
+from ..support.circuits import ON_EACH_RUNTIME, ON_ONE_RUNTIME
+from ..support.helpers import spin
 
 HALF = 0.01 + 0.99 * 0.18419  # CIE 1976: a lightness of 50 is 18.419 % of the light
 

@@ -4,7 +4,7 @@ from pytest import approx
 from ncp_backlight import NCP5008, NCP5604A
 from ncp_sim import Board
 
-from .faults import (
+from ..support.faults import (
     at_every_edge,
     ctrl_c,
 )

@@ -9,6 +9,8 @@ from ncp_backlight import (
 )
 from ncp_sim import Board
 
+from ..support.inside import wire_on
+
 # From each port's PWM source: an RP2's divider ends at 256, and CircuitPython's LEDC has 13 bits.
 RANGES = {
     ("micropython", "rp2040"): (8, 62_500_000),
@@ -31,7 +33,7 @@ def test_the_frequency_is_whatever_the_pin_can_do(kind, invert):
         assert chip.light > 0
         for bl.frequency in highest // 10, lowest:
             assert 0 < chip.light <= 0.25
-            assert 1e9 / (board._wire(4).due or board._wire(4).signal).period == approx(
+            assert 1e9 / (wire_on(board, 4).due or wire_on(board, 4).signal).period == approx(
                 bl.frequency, rel=0.02
             )
         light = chip.light
@@ -46,10 +48,10 @@ def test_the_frequency_is_whatever_the_pin_can_do(kind, invert):
 def test_an_inverted_pin_is_high_when_dark_and_low_for_the_duty(board):
     chip = board.wire("generic", pin=4, invert=True, full_ma=80)
     bl = GenericBacklight(4, invert=True, full_ma=80)
-    assert board._wire(4).level() == 1
+    assert wire_on(board, 4).level() == 1
     bl.current_ma = 20
     board.advance(0.01)
-    assert (board._wire(4).signal.share, chip.current_ma) == approx((0.75, 20), rel=0.002)
+    assert (wire_on(board, 4).signal.share, chip.current_ma) == approx((0.75, 20), rel=0.002)
 
 
 def test_a_signal_is_pointed_to_invert(ncp_board):

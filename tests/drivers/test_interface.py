@@ -3,6 +3,8 @@
 import ast
 import inspect
 import re
+import subprocess
+import sys
 
 import pytest
 
@@ -12,8 +14,8 @@ from ncp_backlight import (
     Backlight,
 )
 
-from ..circuits import ROOT
-from ..interface import MEMBERS
+from ..support.circuits import ROOT
+from ..support.interface import MEMBERS
 
 SOURCES = {path.stem: path.read_text("utf-8") for path in ROOT.glob("drivers/ncp_backlight/*.py")}
 
@@ -66,9 +68,28 @@ def test_imports_make_no_circle_and_nothing_is_patched_in():
         name: {node.module for node in ast.walk(ast.parse(source)) if getattr(node, "level", 0)}
         for name, source in SOURCES.items()
     }
-    left["_protocols"] = set()  # which only type checkers read
+    left["_types"] = set()  # which only type checkers read
     while leaves := {name for name, imports in left.items() if not imports}:
         left = {name: imports - leaves for name, imports in left.items() if name not in leaves}
     assert not left
     for name, source in SOURCES.items():
         assert not re.search(r"sys\.modules|setattr|delattr|__getattr__\(self", source), name
+
+
+def test_an_editor_sees_every_class_in_the_file_that_has_it():
+    stub = (ROOT / "drivers/ncp_backlight/__init__.pyi").read_text("utf-8")
+    seen = {name: file for file, name in re.findall(r"from \.(\w+) import (\w+) as", stub)}
+    assert seen == {name: getattr(ncp_backlight, name).__module__[14:] for name in MEMBERS}
+
+
+def test_circuitpython_loads_no_timer_and_one_dimmer_does_not_load_the_other():
+    source = """
+import sys, ncp_sim
+with ncp_sim.Board("circuitpython"):
+    from ncp_backlight import IdleDimmer, NCP5008Local
+    IdleDimmer(NCP5008Local(2))
+    print(*sys.modules)
+"""
+    loaded = subprocess.check_output([sys.executable, "-c", source], text=True).split()
+    parts = {name.removeprefix("ncp_backlight.") for name in loaded}
+    assert "_idle" in parts and not parts & {"_ticker", "_ambient", "_ncp5008_dac"}

@@ -9,7 +9,7 @@ from pytest import approx
 
 from ncp_backlight import NCP5008, NCP5604A
 
-from .faults import (
+from ..support.faults import (
     WRITES,
     assert_agreement,
     at_every_edge,
@@ -18,6 +18,7 @@ from .faults import (
     excuse_a_cut_start_pulse,
     setter,
 )
+from ..support.inside import around_pin_changes, claimed_pins, wire_on
 
 
 def test_after_ctrl_c_chip_and_driver_agree(board, circuit):
@@ -51,7 +52,7 @@ def test_a_step_survives_ctrl_c_and_yields_to_a_callback(board):
 
     for inject, step in (ctrl_c, 6), (lambda: setattr(bl, "step", 4), 4), (off_then_ctrl_c, 0):
         for _ in at_every_edge(board, lambda: setattr(bl, "step", 2), write, inject):
-            assert (chip.step, bl.step, board._wire(2).level()) == (step, step, 1)
+            assert (chip.step, bl.step, wire_on(board, 2).level()) == (step, step, 1)
 
 
 @pytest.mark.parametrize("profile", ["mp-rp2", "mp-esp32-1.25"])
@@ -66,7 +67,7 @@ def test_a_new_frequency_from_a_callback_arrives(board):
             board, prepare, setter(bl, after), lambda: setattr(bl, "frequency", 1000)
         ):
             board.advance(0.03)
-            assert board._wire(4).signal.period == approx(1e6, rel=0.01)
+            assert wire_on(board, 4).signal.period == approx(1e6, rel=0.01)
             assert chip.light == approx(bl.duty, abs=0.001)
 
 
@@ -74,7 +75,7 @@ def test_after_the_pins_failed_the_next_write_resends(board, circuit):
     chip, bl = circuit.wire(board), circuit.make(board)
 
     def fail_from_now_on():
-        board._mcu.on_operation = fail_from_now_on
+        around_pin_changes(board, fail_from_now_on)
         raise OSError("the bus is gone")
 
     for before, after in WRITES:
@@ -109,7 +110,7 @@ def test_an_interrupted_constructor_releases_its_pins(board, circuit):
         try:
             made.append(circuit.make(board, brightness=0.5))
         except KeyboardInterrupt:
-            assert not any(pad.claimed for pad in board._mcu.pads.values())
+            assert not claimed_pins(board)
             board.advance(0.03)
             assert chip.light == 0 or list(circuit.pins) == ["fb"]
 
@@ -137,7 +138,7 @@ def test_ctrl_c_on_any_line_of_a_write(board):
             bl.step = 5
             break
         except KeyboardInterrupt:
-            assert (chip.step, board._wire(2).level()) == (bl.step, 1)
+            assert (chip.step, wire_on(board, 2).level()) == (bl.step, 1)
             assert bl.brightness == approx(0.48 if chip.step == 2 else 0.85, abs=0.01)
         finally:
             sys.settrace(before)

@@ -11,12 +11,12 @@ import pytest
 from ncp_backlight import NCP5008, NCP5604A, NCP9003, AmbientDimmer, IdleDimmer, LevelMemory
 from ncp_sim import Board
 
-from ..circuits import ON_EACH_RUNTIME
-from ..trees import snapshot
-from .helpers import (
+from ..support.circuits import ON_EACH_RUNTIME
+from ..support.helpers import (
     update_all,
 )
-from .stored_levels import STORED_BY_0_2_0, Nvm, record
+from ..support.stored_levels import STORED_BY_0_2_0, Nvm, record
+from ..support.trees import snapshot
 
 
 @pytest.fixture

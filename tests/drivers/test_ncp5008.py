@@ -6,7 +6,8 @@ from ncp_backlight import (
     NCP5009,
 )
 
-from ..circuits import STEPS
+from ..support.circuits import STEPS
+from ..support.inside import wire_on
 
 
 @pytest.fixture
@@ -36,7 +37,7 @@ def test_the_start_is_a_known_state_and_an_unchanged_step_sends_nothing(chip):
 
 def test_clock_and_cs_idle_high(board, chip):
     NCP5008(2, 3, brightness=0.5)
-    assert [board._wire(gpio).level() for gpio in (2, 3)] == [1, 1]
+    assert [wire_on(board, gpio).level() for gpio in (2, 3)] == [1, 1]
 
 
 def test_resync_brings_back_a_chip_that_lost_power(chip):

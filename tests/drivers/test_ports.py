@@ -13,10 +13,11 @@ from ncp_backlight import (
 )
 from ncp_sim import Board
 
-from ..circuits import CIRCUITS
-from .helpers import (
+from ..support.circuits import CIRCUITS
+from ..support.helpers import (
     own_pwm,
 )
+from ..support.inside import held_pins, wire_on
 
 ESP32 = pytest.mark.parametrize("profile", ["mp-esp32-1.25", "mp-esp32-1.26", "mp-esp32s3"])
 
@@ -60,7 +61,7 @@ def test_a_pin_that_was_held_obeys(board, circuit):
     chip, pin = circuit.wire(board), board.modules["machine"].Pin
     for name, gpio in circuit.pins.items():
         if name != "dac":
-            pin(gpio, pin.OUT, value=board._wire(gpio).level(), hold=True)
+            pin(gpio, pin.OUT, value=wire_on(board, gpio).level(), hold=True)
     circuit.make(board, brightness=0.5)
     assert chip.light == approx(circuit.light_for(0.5), abs=circuit.tolerance)
 
@@ -107,7 +108,7 @@ def test_off_needs_no_resistor_in_light_sleep(mcu, name):
             assert wire.history[-1][0] <= start
         assert chip.history[-1][1] == 0
         bl.deinit()
-        assert not any(pad.held for pad in board._mcu.pads.values())
+        assert not held_pins(board)
 
 
 @pytest.mark.parametrize("runtime", ["micropython", "circuitpython"])

@@ -9,12 +9,13 @@ from ncp_backlight import (
 )
 from ncp_sim import Board
 
-from ..circuits import CIRCUITS, PROFILES
-from .helpers import (
+from ..support.circuits import CIRCUITS, PROFILES
+from ..support.helpers import (
     FREQUENCIES,
     own_pwm,
     wire_hz,
 )
+from ..support.inside import claimed_pins, wire_on
 
 RP2 = pytest.mark.parametrize("profile", ["mp-rp2", "cp-rp2"])
 
@@ -54,9 +55,9 @@ def test_the_same_frequency_is_set_again_after_the_cpu_clock_changed(board, prof
     assert wire_hz(board) == approx(9_600)
     bl.frequency = 25_000
     assert wire_hz(board) == approx(25_000)
-    changes = len(board._wire(4).history)
+    changes = len(wire_on(board, 4).history)
     bl.frequency = 25_000
-    assert len(board._wire(4).history) == changes
+    assert len(wire_on(board, 4).history) == changes
 
 
 def test_off_and_full_are_steady_whatever_the_floor(board, pair):
@@ -65,7 +66,7 @@ def test_off_and_full_are_steady_whatever_the_floor(board, pair):
     for brightness in 1, 0:
         bl.brightness = brightness
         board.advance(0.02)
-        assert board._wire(4).signal == (brightness, 0, 0)
+        assert wire_on(board, 4).signal == (brightness, 0, 0)
 
 
 def test_duty_is_linear_and_agrees_with_brightness(pair):
@@ -182,7 +183,7 @@ def test_off_and_deinit_leave_the_neighbour_running(board, pair):
         bl.off()
         bl.on()
     assert wire_hz(board, 5) == approx(10_000)
-    assert board._wire(5).signal.share == approx(0.5, abs=0.001)
+    assert wire_on(board, 5).signal.share == approx(0.5, abs=0.001)
 
 
 @RP2
@@ -222,7 +223,7 @@ def test_making_it_again_at_the_repl_works_without_deinit(pair):
 def test_a_constructor_that_fails_on_its_second_pin_releases_the_first(board):
     with pytest.raises(ValueError, match="clock=34: .*input"):
         ncp_backlight.NCP5008(2, 34)
-    assert not any(pad.claimed for pad in board._mcu.pads.values())
+    assert not claimed_pins(board)
 
 
 def test_on_circuitpython_esp32_only_the_resistor_keeps_a_released_pin_dark():
@@ -239,7 +240,7 @@ def test_local_mode_keeps_each_lit_pulse_at_100_us(board, hz):
     bl = NCP5008Local(2, frequency=hz)
     bl.duty = hz * 100e-6
     board.advance(0.03)
-    signal = board._wire(2).signal
+    signal = wire_on(board, 2).signal
     assert 100_000 <= (1 - signal.share) * signal.period < 112_000
     assert chip.light > 0
     with pytest.raises(ValueError, match="frequency .* 100 to 5000"):
@@ -248,9 +249,9 @@ def test_local_mode_keeps_each_lit_pulse_at_100_us(board, hz):
 
 def test_local_mode_never_dips_cs_while_dark(board):
     board.wire("ncp5008local", cs=2, local=5)
-    start = len(board._wire(2).history)
+    start = len(wire_on(board, 2).history)
     NCP5008Local(2, local=5).deinit()
-    assert all(signal == (1, 0, 0) for _, signal in board._wire(2).history[start - 1 :])
+    assert all(signal == (1, 0, 0) for _, signal in wire_on(board, 2).history[start - 1 :])
 
 
 @pytest.mark.parametrize("profile", ["mp-rp2"])

@@ -9,11 +9,11 @@ from pathlib import Path
 import pytest
 from pytest import approx
 
-from ncp_sim._wire import Signal
 from tools.build_mpy import build
 
-from ..circuits import CIRCUITS, ROOT
-from ..needs import MUST_RUN
+from ..support.circuits import CIRCUITS, ROOT
+from ..support.inside import Signal, wire_on
+from ..support.needs import MUST_RUN
 
 
 @pytest.fixture(scope="module")
@@ -46,7 +46,7 @@ def test_the_light_is_right_and_updates_allocate_nothing(ncp_board, compiled, fo
         if kind == "pin":
             gpio, duty, hz = map(int, fields[1:])
             period = 1e9 / hz if 0 < duty < 65535 else 0
-            ncp_board._wire(gpio).drive(Signal(duty / 65535, period))
+            wire_on(ncp_board, gpio).drive(Signal(duty / 65535, period))
         elif kind == "light":
             assert chip.light == approx(circuit.light_for(float(fields[1])), abs=circuit.tolerance)
             checked += 1

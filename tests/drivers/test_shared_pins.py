@@ -5,8 +5,8 @@ from pytest import approx
 from ncp_backlight import NCP5008, NCP9003
 from ncp_sim import Board
 
-from ..circuits import ON_MICROPYTHON
-from .helpers import own_pwm, spin
+from ..support.circuits import ON_MICROPYTHON
+from ..support.helpers import own_pwm, spin
 
 
 @ON_MICROPYTHON

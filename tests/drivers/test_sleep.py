@@ -6,7 +6,8 @@ from pytest import approx
 from ncp_backlight import NCP9003, AmbientDimmer, IdleDimmer
 from ncp_sim import Board
 
-from ..circuits import CIRCUITS
+from ..support.circuits import CIRCUITS
+from ..support.inside import wire_on
 
 
 def test_suspend_is_dark_and_resume_is_the_users_level_and_both_are_safe_twice(board, circuit):
@@ -110,4 +111,4 @@ def test_a_dark_pin_stays_driven_in_light_sleep_however_the_board_spells_its_chi
         board.modules["sys"].implementation._machine = f"A board with {spelling}"
         NCP9003(4)
         board.modules["machine"].lightsleep(10)
-        assert [signal for when, signal in board._wire(4).history if when > 1e6] == []
+        assert [signal for when, signal in wire_on(board, 4).history if when > 1e6] == []

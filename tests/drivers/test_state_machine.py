@@ -13,7 +13,7 @@ from pytest import approx
 
 from ncp_sim import Board
 
-from ..circuits import PROFILES
+from ..support.circuits import PROFILES
 
 LEVELS = st.sampled_from([0, 1, 1e-6, 0.2, 0.5]) | st.floats(0, 1)
 

@@ -6,16 +6,13 @@ from pytest import approx
 from ncp_backlight import NCP5008, NCP5604A, NCP9003, IdleDimmer
 from ncp_sim import Board
 
-from .helpers import (
+from ..support.helpers import (
     own_pwm,
     spin,
 )
+from ..support.inside import around_pin_changes, running_timers, schedule, timer_starts, wire_on
 
 STOPS_ITS_TIMER = [("rp2040", "1.26"), ("esp32", "1.25"), ("esp32", "1.29")]
-
-
-def timers(board):
-    return len(board._mcu.statics.timers)
 
 
 @pytest.mark.parametrize("mcu", ["rp2040", "rp2350"])
@@ -24,12 +21,12 @@ def test_a_fade_runs_by_itself_and_then_stops_its_timer(mcu, circuit):
         chip, bl = circuit.wire(board), circuit.make(board)
         assert (bl.timer is None) == ("dac" in circuit.pins)  # that one is on a bus
         bl.timer = bl.timer or board.modules["machine"].Timer()
-        assert timers(board) == 0
+        assert running_timers(board) == 0
         bl.fade_to(1, 1, wait=False)
         board.advance(0.505)
         assert bl.brightness == approx(0.5, abs=0.02)
         board.advance(0.52)
-        assert (chip.light, timers(board)) == (approx(1), 0)
+        assert (chip.light, running_timers(board)) == (approx(1), 0)
         board.check()
 
 
@@ -50,7 +47,7 @@ def test_polling_takes_the_effect_over(ncp_board, by):
     else:
         (bl if by == "update" else IdleDimmer(bl, dim_after=9)).update()
     ncp_board.advance(0.5)
-    assert (bl.brightness, timers(ncp_board)) == (approx(0, abs=0.01), 0)
+    assert (bl.brightness, running_timers(ncp_board)) == (approx(0, abs=0.01), 0)
     bl.breathe()
     ncp_board.advance(0.5)
     assert bl.brightness == approx(0.5, abs=0.02)
@@ -67,32 +64,30 @@ def test_these_end_it(ncp_board, end):
     bl = NCP9003(4)
     bl.breathe()
     ncp_board.advance(0.3)
-    ncp_board._mcu.schedule(
-        lambda: bl._port.ticker._tick(None)
-    )  # one that is due as the effect ends
+    schedule(ncp_board, lambda: bl._port.ticker._tick(None))  # one that is due as the effect ends
     exec(end, globals(), {"bl": bl})
-    assert timers(ncp_board) == 0
+    assert running_timers(ncp_board) == 0
     ncp_board.advance(0.01)
-    changes = len(ncp_board._wire(4).history)
+    changes = len(wire_on(ncp_board, 4).history)
     ncp_board.advance(1)
-    assert len(ncp_board._wire(4).history) == changes
+    assert len(wire_on(ncp_board, 4).history) == changes
 
 
 def test_nothing_is_taken_unasked_on_a_bus_or_on_what_the_caller_made(ncp_board):
     spi = ncp_board.modules["machine"].SPI(0, sck=18, mosi=19)
     for bl in NCP5008(2, spi=spi), NCP9003(own_pwm(ncp_board, 6, 1000)):
         bl.breathe()
-        assert (bl.timer, timers(ncp_board)) == (None, 0)
+        assert (bl.timer, running_timers(ncp_board)) == (None, 0)
 
 
 @pytest.mark.ncp_board(mcu="esp32", version="1.25")
 def test_an_esp32_uses_the_timer_that_it_is_given_even_late(ncp_board):
     chip, bl = ncp_board.wire("ncp5604a", en=4), NCP5604A(4)
     bl.fade_to(1, 0.5, wait=False)
-    assert (bl.timer, timers(ncp_board)) == (None, 0)
+    assert (bl.timer, running_timers(ncp_board)) == (None, 0)
     bl.timer = timer = ncp_board.modules["machine"].Timer(0)
     ncp_board.advance(0.6)
-    assert (chip.light, bl.timer, timers(ncp_board)) == (1, timer, 0)
+    assert (chip.light, bl.timer, running_timers(ncp_board)) == (1, timer, 0)
 
 
 def test_what_is_no_timer_is_refused(board):
@@ -111,17 +106,17 @@ def test_an_error_in_a_tick_ends_the_effect_once(ncp_board):
     def fail():
         raise OSError("the bus is gone")
 
-    ncp_board._mcu.on_operation = fail
+    around_pin_changes(ncp_board, fail)
     with pytest.raises(OSError):
         ncp_board.advance(1)
     ncp_board.advance(1)
-    ncp_board._mcu.on_operation = lambda: None
-    assert (timers(ncp_board), bl.update(), chip.light) == (0, False, 1)
+    around_pin_changes(ncp_board)
+    assert (running_timers(ncp_board), bl.update(), chip.light) == (0, False, 1)
 
 
 def count_ticks(board):
-    ticks, schedule = [], board._mcu.schedule
-    board._mcu.schedule = lambda callback: (ticks.append(board.now), schedule(callback))
+    ticks, real = [], board._mcu.schedule
+    board._mcu.schedule = lambda callback: (ticks.append(board.now), real(callback))
     return ticks
 
 
@@ -159,7 +154,7 @@ def test_an_effect_outlives_ticks_that_were_dropped(mcu, version):
         board.advance(1.2)
         del board._mcu.schedule
         board.advance(1)
-        assert (bl.is_animating, timers(board)) == (False, version == "1.27")
+        assert (bl.is_animating, running_timers(board)) == (False, version == "1.27")
 
 
 @pytest.mark.ncp_board(mcu="esp32", version="1.25")
@@ -171,20 +166,20 @@ def test_two_lights_run_with_one_timer_or_two(ncp_board, ids):
         bl.fade_to(1, seconds, wait=False)
     ncp_board.advance(1.1)
     assert [(bl.brightness, bl.is_animating) for bl in lights] == [(1, False)] * 2
-    assert timers(ncp_board) == 0
+    assert running_timers(ncp_board) == 0
 
 
 @pytest.mark.parametrize("profile", ["mp-rp2", "mp-esp32-1.25", "mp-esp32-1.26"])
 def test_ctrl_c_in_a_tick_ends_every_effect_and_leaves_room_for_the_next(board, capsys):
     def ctrl_c_once():
-        board._mcu.on_operation = lambda: None
+        around_pin_changes(board)
         raise KeyboardInterrupt
 
     lights = NCP9003(4, brightness=0.4), NCP9003(6)
     for bl in lights:
         bl.timer = bl.timer or board.modules["machine"].Timer(0)
     lights[0].breathe(), lights[1].blink()
-    board._mcu.on_operation = ctrl_c_once
+    around_pin_changes(board, ctrl_c_once)
     board.advance(0.1)
     assert "Press it again" in capsys.readouterr().out
     assert [(bl.brightness, bl.is_animating) for bl in lights] == [(0.4, False), (0, False)]
@@ -221,7 +216,7 @@ def test_no_number_of_effects_sleeps_or_new_drivers_stops_an_esp32s_clock(versio
                 bl.fade_to(1, 0.03, wait=False)
                 board.advance(0.05)
                 assert chip.light == 1
-        assert board._mcu.statics.timer_starts == {0: 1}
+        assert timer_starts(board) == {0: 1}
 
 
 @pytest.mark.ncp_board(mcu="esp32", version="1.27")
@@ -232,9 +227,9 @@ def test_a_timer_that_is_left_running_stops_when_it_is_taken_back(ncp_board):
         bl.off()
         bl.fade_to(1, 0.1, wait=False)
         ncp_board.advance(0.2)
-        assert (bl.is_animating, timers(ncp_board)) == (False, 1)
+        assert (bl.is_animating, running_timers(ncp_board)) == (False, 1)
         stop()
-        assert timers(ncp_board) == 0
+        assert running_timers(ncp_board) == 0
     keys.timer = timer
     bl.fade_to(0, 0.1, wait=False)
     keys.timer = None
@@ -248,7 +243,7 @@ def test_a_virtual_timer_runs_a_fade_on_an_esp32(ncp_board):
     bl.timer = ncp_board.modules["machine"].Timer(-1)
     bl.fade_to(1, 3, wait=False)
     ncp_board.advance(3.1)
-    assert (chip.light, timers(ncp_board)) == (1, 0)
+    assert (chip.light, running_timers(ncp_board)) == (1, 0)
 
 
 @pytest.mark.parametrize("poll_ms", [None, 1, 7, 23])

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from tools.build_mpy import compile_file
 
-from ..circuits import ROOT
+from ..support.circuits import ROOT
 
 DRIVERS = ROOT / "drivers" / "ncp_backlight"
 ONE_FILE_DRIVERS = sorted(DRIVERS.parent.glob("*.py"))

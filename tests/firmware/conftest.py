@@ -5,7 +5,7 @@ import inspect
 
 import pytest
 
-from ..needs import MUST_RUN
+from ..support.needs import MUST_RUN
 
 for emulator in () if MUST_RUN else ("rp2040py", "unicorn"):
     pytest.importorskip(emulator, reason="it needs the emulators: run `make test-firmware`")

@@ -2,7 +2,7 @@
 
 import pytest
 
-from ..drivers.stored_levels import STORED_BY_0_2_0
+from ..support.stored_levels import STORED_BY_0_2_0
 from .boards import on
 
 pytestmark = pytest.mark.firmware

@@ -3,8 +3,8 @@
 import pytest
 from pytest import approx
 
-from ..circuits import CIRCUITS, ROOT
 from ..emulator.repl import BoardError
+from ..support.circuits import CIRCUITS, ROOT
 from .boards import mean_light, on
 
 pytestmark = pytest.mark.firmware

@@ -5,9 +5,9 @@ from pytest import approx
 
 from ncp_sim._cli import main
 
-from ..circuits import self_test
-from ..recordings import Recording, sigrok_session
-from ..reports import lights, step_times, steps
+from ..support.circuits import self_test
+from ..support.recordings import Recording, sigrok_session
+from ..support.reports import lights, step_times, steps
 from .boards import PICOS, on
 
 pytestmark = [pytest.mark.firmware, on(*PICOS)]

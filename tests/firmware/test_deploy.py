@@ -10,12 +10,12 @@ from pytest import approx
 from tools.deploy import ON_BOARD, wiring
 from tools.on_board import NEW, OLD, SPARE
 
-from ..circuits import RELEASED_FILES, ROOT
 from ..emulator.c3 import C3
 from ..emulator.files import DRIVERS, library
 from ..emulator.pico import Pico
 from ..emulator.probe import Probe
 from ..emulator.repl import PATIENT_MPREMOTE
+from ..support.circuits import RELEASED_FILES, ROOT
 from .boards import need_image, on
 
 pytestmark = pytest.mark.firmware

@@ -2,10 +2,10 @@ import pytest
 from pytest import approx
 
 from ncp_backlight import NCP5604A
-from ncp_sim._wire import HIGH, LOW
 
-from ..circuits import CIRCUITS, ONE_FILE
 from ..emulator.repl import BoardError
+from ..support.circuits import CIRCUITS, ONE_FILE
+from ..support.inside import HIGH, LOW, wire_on
 from .boards import MICROPYTHON, PICOS, mean_light, on
 
 pytestmark = pytest.mark.firmware
@@ -121,7 +121,7 @@ def test_ctrl_c_in_a_frame_leaves_chip_and_driver_agreed(device, probe, load):
         device.interrupt()
         with pytest.raises(BoardError, match="KeyboardInterrupt"):
             device.finish()
-        assert (int(device.exec("print(bl.step)")), probe.board._wire(2).signal) == (
+        assert (int(device.exec("print(bl.step)")), wire_on(probe.board, 2).signal) == (
             chip.step,
             HIGH,
         )
@@ -307,7 +307,7 @@ def test_a_light_can_be_made_again_at_the_repl(device, probe, load):
 @on(*PICOS)
 def test_hardware_spi_keeps_its_speed(device, probe, runtime):
     chip, spi = probe.wire("ncp5008", cs=2, clock=20), device.mcu.spi[0]
-    mosi, speeds = probe.board._wire(20), set()
+    mosi, speeds = wire_on(probe.board, 20), set()
 
     def on_transmit(byte):  # the emulator moves no pin for hardware SPI
         probe.catch_up()

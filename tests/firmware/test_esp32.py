@@ -3,11 +3,10 @@
 import pytest
 from pytest import approx
 
-from ncp_sim._wire import HIGH, LOW
-
-from ..circuits import CIRCUITS
 from ..emulator.counter import EmulatorError
 from ..emulator.repl import BoardError
+from ..support.circuits import CIRCUITS
+from ..support.inside import HIGH, LOW, wire_on
 from .boards import boot, mean_light, on
 
 pytestmark = pytest.mark.firmware
@@ -35,7 +34,7 @@ def test_timer_0_runs_a_fade_at_the_prompt(device, probe):
 def test_suspend_holds_the_pin_through_light_and_deep_sleep(device, probe, driver, dark, gpio):
     chip = probe.wire(driver, resistors=False, **{"en" if dark == LOW else "cs": gpio})
     made = f"import machine, ncp_backlight; bl = ncp_backlight.{driver}({gpio})"
-    wire = probe.board._wire(gpio)
+    wire = wire_on(probe.board, gpio)
     device.exec(f"{made}; bl.brightness = 1; bl.suspend()")
     changes = len(wire.history)
     device.exec("machine.lightsleep(100)")

@@ -4,10 +4,10 @@ import pytest
 
 import ncp_backlight
 
-from ..circuits import CIRCUITS
 from ..emulator.files import DRIVERS
 from ..emulator.images import IMAGES
-from ..interface import MEMBERS
+from ..support.circuits import CIRCUITS
+from ..support.interface import MEMBERS
 from .boards import on
 
 pytestmark = [pytest.mark.firmware, on("pico-1.23", "c3-1.21", "c3-cp")]

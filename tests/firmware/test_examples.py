@@ -1,9 +1,9 @@
 import pytest
 from pytest import approx
 
-from ..circuits import ROOT
 from ..emulator.repl import BoardError
-from ..examples import EXAMPLES
+from ..support.circuits import ROOT
+from ..support.examples import EXAMPLES
 from .boards import PICOS, on
 
 pytestmark = [pytest.mark.firmware, on(*PICOS)]

@@ -13,6 +13,7 @@ from ncp_sim._runtimes.catalogue import BUILT_IN
 
 from ..emulator.images import IMAGES
 from ..emulator.repl import BoardError
+from ..support.inside import wire_on
 from .boards import on
 
 pytestmark = pytest.mark.firmware
@@ -131,7 +132,7 @@ def on_the_fake(image, source, folder):
         except Exception as error:
             outcome = type(error).__name__
         board.advance(0.02)
-        driven = [board._wire(gpio)._driven for gpio in (4, 5)]
+        driven = [wire_on(board, gpio)._driven for gpio in (4, 5)]
     return outcome, [
         (each.period and 1e9 / each.period, each.share) if each else (0, None) for each in driven
     ]
@@ -151,7 +152,7 @@ def test_same_outcome(device, probe, image, runtime, program, tmp_path):
     device.advance(11e6)
     for gpio, (hz, share) in zip((4, 5), signals, strict=True):
         measured = probe.measure(gpio, 4 / hz if hz else 0.025)
-        if probe.board._wire(gpio)._driven is None:
+        if wire_on(probe.board, gpio)._driven is None:
             measured = 0, None  # whatever it is pulled to
         assert measured == (approx(hz, rel=0.001), approx(share, abs=0.0005))
 

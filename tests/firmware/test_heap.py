@@ -1,11 +1,12 @@
 import pytest
 
-from ..bench import EVERY_MEMBER, WITH_RESISTOR, Bench
-from ..circuits import CIRCUITS
+from tools.bench_drivers import EVERY_MEMBER, WITH_RESISTOR, Bench
+
+from ..support.circuits import CIRCUITS
 from .boards import PICOS, need_image, on
 
 pytestmark = pytest.mark.firmware
-HEAP_BYTES_CAP = 33_000  # picozero takes 30 512
+HEAP_BYTES_CAP = 30_500  # picozero takes 30 512
 CALLERS_PWM = {
     "micropython": "import machine; pwm = machine.PWM(4, freq=1000)",
     "circuitpython": "import board, pwmio; pwm = pwmio.PWMOut(board.GP4, frequency=1000)",

@@ -6,11 +6,11 @@ import pytest
 from pytest import approx
 
 from ncp_sim import Board
-from ncp_sim._wire import HIGH, LOW
 
 from ..emulator import pico2
 from ..emulator.files import DRIVERS, library
 from ..emulator.probe import Probe
+from ..support.inside import HIGH, LOW, wire_on
 from .boards import boot, need_image
 
 pytestmark = pytest.mark.firmware
@@ -67,8 +67,10 @@ def test_steps_pwm_a_fade_and_deinit(image, run, name):
     assert output == name
     assert boost.frames == [0, 7, 1, 6, 2, 5, 3, 4, 0, 1, 2, 3, 4, 5, 6, 7, 0]
 
-    (start, _), (end, _) = board._wire(9).history[-2:]
-    rises = [when for when, level in board._wire(4).history if start < when < end and level == HIGH]
+    (start, _), (end, _) = wire_on(board, 9).history[-2:]
+    rises = [
+        when for when, level in wire_on(board, 4).history if start < when < end and level == HIGH
+    ]
     assert [b - a for a, b in itertools.pairwise(rises[2:])] == approx(
         [40_000] * (len(rises) - 3), rel=0.01
     )
@@ -77,5 +79,5 @@ def test_steps_pwm_a_fade_and_deinit(image, run, name):
     fade = [pump.mean_light(end / 1e9 + n / 50, end / 1e9 + (n + 1) / 50) for n in range(5)]
     assert fade == sorted(fade) and fade[-1] > 0.7
     assert [light for _, light in pump.history[-2:]] == [1, 0]
-    assert board._wire(4).signal == LOW
+    assert wire_on(board, 4).signal == LOW
     board.check()

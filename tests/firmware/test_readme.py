@@ -8,9 +8,9 @@ import sys
 import pytest
 from pytest import approx
 
-from ..circuits import CIRCUITS, ROOT
 from ..emulator.pico import Pico
 from ..emulator.probe import Probe
+from ..support.circuits import CIRCUITS, ROOT
 from .boards import C3S, mean_light, need_image, on
 
 pytestmark = pytest.mark.firmware

@@ -15,9 +15,9 @@ import pytest
 
 from tools import build_mpy, deploy, on_board
 
-from ..circuits import RELEASED_FILES
-from ..needs import POSIX
-from ..trees import contents, snapshot, write
+from ..support.circuits import RELEASED_FILES
+from ..support.needs import POSIX
+from ..support.trees import contents, snapshot, write
 
 pytestmark = POSIX
 

@@ -12,9 +12,9 @@ from ncp_backlight import NCP5008, NCP5604A, AmbientDimmer, IdleDimmer
 from ncp_sim import Board
 from tools.draw_schematics import draw_all
 
-from ..circuits import ROOT
-from ..needs import MATPLOTLIB, installed_command
-from ..recordings import MS, Recording, frames, sigrok_session
+from ..support.circuits import ROOT
+from ..support.needs import MATPLOTLIB, installed_command
+from ..support.recordings import MS, Recording, frames, sigrok_session
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 TESTING = ROOT / "docs/testing.md"

@@ -6,7 +6,7 @@ from unittest import mock
 import pytest
 
 from ..firmware.forking import CAN_FORK, run_in_a_copy
-from ..needs import package
+from ..support.needs import package
 
 
 @package("littlefs", "firmware")

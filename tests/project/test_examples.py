@@ -8,8 +8,9 @@ from pytest import approx
 
 from ncp_sim._loading.sources import imports_of
 
-from ..circuits import ONE_FILE, PROFILES, ROOT
-from ..examples import EXAMPLES
+from ..support.circuits import ONE_FILE, PROFILES, ROOT
+from ..support.examples import EXAMPLES
+from ..support.inside import wire_on
 
 
 def test_every_example_is_listed():
@@ -56,5 +57,5 @@ def test_the_bedside_clocks_own_tests_pass_in_a_copy_of_its_folder(tmp_path, mcu
 def test_the_display_is_lit_only_once_it_has_a_picture(ncp_board):
     chip = ncp_board.wire("generic", pin=13)
     ncp_board.run(ROOT / "examples" / "spi_display.py")
-    drawn = ncp_board._wire(9).history[-1][0] / 1e9
+    drawn = wire_on(ncp_board, 9).history[-1][0] / 1e9
     assert (chip.mean_light(0, drawn), chip.light) == (0, approx(0.567, abs=0.001))

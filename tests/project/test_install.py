@@ -12,8 +12,8 @@ import pytest
 import ncp_backlight
 from tools import deploy
 
-from ..circuits import RELEASED_FILES, ROOT
-from ..needs import MAKE_AND_AN_INDEX, copy_of, installed_command, package
+from ..support.circuits import RELEASED_FILES, ROOT
+from ..support.needs import MAKE_AND_AN_INDEX, copy_of, installed_command, package
 
 DRIVERS = sorted(path.name for path in ROOT.glob("drivers/ncp_backlight/*.py"))
 CHECK = """

@@ -5,7 +5,7 @@ import re
 import pytest
 from pytest import approx
 
-from ..circuits import ROOT
+from ..support.circuits import ROOT
 
 
 @pytest.fixture

@@ -8,7 +8,7 @@ import pytest
 
 from ncp_sim._cli import main
 
-from ..needs import need_program
+from ..support.needs import need_program
 
 
 @pytest.fixture

@@ -11,6 +11,8 @@ from pytest import approx
 import ncp_sim
 from ncp_sim import Board, BrokenRules
 
+from ..support.inside import wire_on
+
 
 @pytest.mark.parametrize(
     "loop",
@@ -116,7 +118,7 @@ def test_an_hour_of_200_khz_is_a_few_entries(ncp_board):
     chip = ncp_board.wire("ncp5604a", en=4)
     NCP5604A(4, frequency=200_000).duty = 0.4
     ncp_board.advance(3600)
-    assert len(ncp_board._wire(4).history) + len(chip.history) < 15
+    assert len(wire_on(ncp_board, 4).history) + len(chip.history) < 15
     assert chip.mean_light(0, 3600) == approx(0.4)
 
 

@@ -14,9 +14,9 @@ from pytest import approx
 
 from ncp_sim._captures import capture, judge, open_capture, sigrok_file
 
-from .. import recordings
-from ..recordings import US, Recording, frames, sigrok_session
-from ..reports import step_times, steps
+from ..support import recordings
+from ..support.recordings import US, Recording, frames, sigrok_session
+from ..support.reports import step_times, steps
 
 FILE = Path("capture.dat")  # the name says nothing
 WIRES = frames([3, 7, 1], first=20 * US, gap=150 * US)

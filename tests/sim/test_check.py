@@ -7,10 +7,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
-from ..circuits import self_test
-from ..needs import MATPLOTLIB
-from ..recordings import MS, US, Recording, frames, pwm, sigrok_session
-from ..reports import imread, lights, steps
+from ..support.circuits import self_test
+from ..support.needs import MATPLOTLIB
+from ..support.recordings import MS, US, Recording, frames, pwm, sigrok_session
+from ..support.reports import imread, lights, steps
 
 NCP5008 = "ncp5008 --pins cs=D0,clock=D1"
 NCP5604 = "ncp5604a --pins en=D0"

@@ -4,7 +4,8 @@ import pytest
 from pytest import approx
 
 from ncp_sim import Board
-from ncp_sim._wire import Signal
+
+from ..support.inside import Signal, wire_on
 
 
 class Bench:
@@ -156,13 +157,13 @@ def test_edges_faster_than_200_khz_are_recorded():
 
 
 @pytest.mark.parametrize(
-    ("chip", "pin", "ours"),
+    ("chip", "pin", "is_our_rule"),
     [("ncp9003", "en", True), ("ncp5008local", "cs", True), ("ncp5604a", "en", False)],
 )
-def test_only_the_ncp5604s_band_is_the_datasheets(chip, pin, ours):
+def test_only_the_ncp5604s_band_is_the_datasheets(chip, pin, is_our_rule):
     bench = Bench(chip, **{pin: 4})
     bench.pwm(pin, 50, 0.5)
-    assert ("our rule" in str(bench.chip.violations[0])) == ours
+    assert ("our rule" in str(bench.chip.violations[0])) == is_our_rule
 
 
 @pytest.mark.parametrize(("lit_ns", "notes"), [(10_000, 0), (4_000, 1)])
@@ -209,6 +210,6 @@ def test_thermal_shutdown_has_its_hysteresis(chip):
 def test_limits_of_photo_and_iref():
     bench = Bench("ncp5009dac", cs=2, dac=25)
     bench.chip.set_photo_current(66)
-    bench.board._wire(25).drive_volts(1.2)
+    wire_on(bench.board, 25).drive_volts(1.2)
     bench.set("cs", 0)
     assert bench.rules() == ["Iref", "current"]

@@ -13,8 +13,8 @@ from pytest import approx
 from ncp_sim import Board
 from ncp_sim._cli.session import progress
 
-from ..needs import MATPLOTLIB, POSIX
-from ..reports import imread, lights
+from ..support.needs import MATPLOTLIB, POSIX
+from ..support.reports import imread, lights
 
 RUN = "run main.py --chip ncp5604a --pins en=4"
 OUT_VCD = "-i", "out.vcd", "-I", "vcd"
@@ -189,7 +189,7 @@ def test_an_older_circuitpython_is_chosen_for_a_script_that_needs_it(cli):
 
 
 def started(tmp_path, script, **streams):
-    (tmp_path / "main.py").write_text(script)
+    (tmp_path / "main.py").write_text(script, "utf-8")
     command = [sys.executable, "-u", "-m", "ncp_sim", *RUN.split(), "--seconds", "1000h"]
     # A shell's background job ignores Ctrl-C, and would hand that down.
     before = signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import pytest
 
-from ..needs import MATPLOTLIB, POSIX
-from ..trees import snapshot, write
-from .scripts import HALF, RUN
+from ..support.needs import MATPLOTLIB, POSIX
+from ..support.scripts import HALF, RUN
+from ..support.trees import snapshot, write
 
 pytestmark = [MATPLOTLIB, POSIX]
 

@@ -7,8 +7,8 @@ import zipfile
 
 import pytest
 
-from .. import recordings
-from ..recordings import MS, US, Recording, frames
+from ..support import recordings
+from ..support.recordings import MS, US, Recording, frames
 
 CASES = int(os.environ.get("FUZZ_CASES", 60))
 CHECK = "check main.py --chip ncp5008 --pins cs={},clock={}"

@@ -6,8 +6,8 @@ import sys
 import pytest
 from pytest import approx
 
-from ..reports import lights
-from .scripts import HALF, RUN
+from ..support.reports import lights
+from ..support.scripts import HALF, RUN
 
 
 def remedy(output):

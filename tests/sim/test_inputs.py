@@ -2,7 +2,7 @@
 
 import pytest
 
-from .scripts import RUN
+from ..support.scripts import RUN
 
 PULLS = [("None", 1), ("Pin.PULL_DOWN", 1), ("Pin.PULL_UP", 0)]
 WATCH = """

@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 from quantiphy import Quantity
 
-from ..needs import need_program
+from ..support.needs import need_program
 
 # The converter is whatever LED current holds FB at its threshold, and never less than none.
 FEEDBACK = """

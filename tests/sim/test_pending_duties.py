@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 
 from ncp_sim import Board
 
-from ..circuits import PROFILES
-from ..drivers.helpers import own_pwm
+from ..support.circuits import PROFILES
+from ..support.helpers import own_pwm
 
 WIRINGS = {
     "ncp9003": {"en": 4},

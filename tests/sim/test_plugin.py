@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from ..needs import copy_of
+from ..support.needs import copy_of
 
 USERS_TESTS = """
 import sys, time
@@ -140,7 +140,8 @@ def test_a_stored_level_does_not_reach_the_next_test(pytester):
             assert not bl.is_on
             bl.on()
             memory.save()
-            assert LevelMemory(NCP9003(4))._bl.is_on
+            LevelMemory(bl := NCP9003(4))
+            assert bl.is_on
         """
     )
     pytester.runpytest_subprocess().assert_outcomes(passed=2)

@@ -8,6 +8,8 @@ from pytest import approx
 
 from ncp_sim import Board
 
+from ..support.inside import wire_on
+
 circuitpython = pytest.mark.ncp_board("circuitpython")
 DISPLAY = """
 import board, busdisplay, busio, displayio, fourwire, terminalio
@@ -195,7 +197,7 @@ def test_a_frame_for_a_display_passes_an_ncp5008_that_is_not_selected(ncp_board)
     bl.step = 3
     spi.write(b"\x55" * 150_000)
     bl.step = 5
-    assert chip.frames[-2:] == [3, 5] and len(ncp_board._wire(11).history) < 100
+    assert chip.frames[-2:] == [3, 5] and len(wire_on(ncp_board, 11).history) < 100
 
 
 @circuitpython

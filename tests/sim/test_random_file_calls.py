@@ -8,8 +8,8 @@ import pytest
 
 from ncp_sim import Board
 
-from ..needs import LINUX
-from ..trees import contents, snapshot, write
+from ..support.needs import LINUX
+from ..support.trees import contents, snapshot, write
 
 pytestmark = LINUX
 

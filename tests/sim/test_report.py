@@ -5,9 +5,9 @@ import re
 import pytest
 from pytest import approx
 
-from ..circuits import ROOT
-from ..reports import lights
-from .scripts import HALF, RUN
+from ..support.circuits import ROOT
+from ..support.reports import lights
+from ..support.scripts import HALF, RUN
 
 
 @pytest.mark.parametrize(

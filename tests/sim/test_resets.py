@@ -7,7 +7,8 @@ import pytest
 
 from ncp_sim import Board
 
-from ..circuits import CIRCUITS, PROFILES
+from ..support.circuits import CIRCUITS, PROFILES
+from ..support.inside import claimed_pins, held_pins
 
 RESETS = {
     "reset": "machine.reset()",
@@ -111,7 +112,7 @@ def test_after_a_power_cycle_every_chip_is_dark_and_can_be_driven_again(board, c
         getattr(circuit.make(board, brightness=1), call)()
         board.power_cycle()
         assert chip.light == (list(circuit.pins) == ["fb"])  # with no EN, that one is then lit
-        assert not any(pad.held or pad.claimed for pad in board._mcu.pads.values())
+        assert not held_pins(board) + claimed_pins(board)
     circuit.make(board, brightness=1)
     assert chip.light == pytest.approx(1, abs=circuit.tolerance)
 

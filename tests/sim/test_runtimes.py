@@ -5,13 +5,15 @@ from pytest import approx
 
 from ncp_sim import Board
 
+from ..support.inside import wire_on
+
 ESP32 = pytest.mark.ncp_board(mcu="esp32")
 OLD_ESP32 = pytest.mark.ncp_board(mcu="esp32", version="1.25")
 
 
 def share(board, gpio=4):
     board.advance(0.02)
-    return board._wire(gpio).signal.share
+    return wire_on(board, gpio).signal.share
 
 
 def test_a_pin_write_costs_100_ns(ncp_board):
@@ -34,11 +36,11 @@ def test_old_esp32_pwm(ncp_board):
     from machine import PWM
 
     pwm = PWM(4, freq=200_000, duty_u16=0)
-    assert (ncp_board._wire(4).signal.share, share(ncp_board)) == (0.5, 0)
+    assert (wire_on(ncp_board, 4).signal.share, share(ncp_board)) == (0.5, 0)
     pwm.duty_u16(65535)
     assert share(ncp_board) == 255 / 256
     pwm.deinit()
-    assert ncp_board._wire(4).signal is None
+    assert wire_on(ncp_board, 4).signal is None
     with pytest.raises(RuntimeError):
         pwm.duty_u16(1)
     with pytest.raises(TypeError):
@@ -223,8 +225,8 @@ def test_255_starts_of_a_timer_stop_an_esp32s_clock_until_a_hard_reset(version):
         for _ in range(254):
             machine.Timer(0).init(period=1000)
         board.soft_reset()
-        assert clock_runs() and not board._mcu.warnings
+        assert clock_runs() and not board.warnings
         machine.Timer(0).init(period=1000)
-        assert clock_runs() == (version in ("1.25", "1.29")) == (not board._mcu.warnings)
+        assert clock_runs() == (version in ("1.25", "1.29")) == (not board.warnings)
         machine.reset()
         assert clock_runs()

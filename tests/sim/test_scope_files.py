@@ -12,8 +12,8 @@ from pytest import approx
 
 from ncp_sim._captures import capture, csv_file, open_capture
 
-from ..recordings import MS, US, Recording, frames, pwm, siglent, sigrok_session, vcd
-from ..reports import lights, steps
+from ..support.recordings import MS, US, Recording, frames, pwm, siglent, sigrok_session, vcd
+from ..support.reports import lights, steps
 
 NCP5008 = "--chip ncp5008 --pins cs=0,clock=1"
 

@@ -4,8 +4,8 @@ import pytest
 
 from ncp_sim import Board
 
-from ..reports import lights
-from .scripts import HALF, RUN, WIRING
+from ..support.reports import lights
+from ..support.scripts import HALF, RUN, WIRING
 
 SETTINGS = 'A = "x\\u00e9\\n" # note\n  B=0x10\r\nC = true\nD = "open\n[table]\nE = "hidden"\n'
 

@@ -5,8 +5,8 @@ from pytest import approx
 
 from ncp_sim import Board
 
-from ..reports import lights
-from .scripts import RUN
+from ..support.reports import lights
+from ..support.scripts import RUN
 
 HEAD = "import _thread, time, machine, asyncio\nstart = _thread.start_new_thread\nlog = []\n"
 

@@ -18,9 +18,9 @@ from ncp_backlight import NCP9003, LevelMemory
 from ncp_sim import Board, SimulatorWarning
 from ncp_sim._files import originals
 
-from ..needs import LINUX
-from ..trees import contents, snapshot, write
-from .scripts import RUN
+from ..support.needs import LINUX
+from ..support.scripts import RUN
+from ..support.trees import contents, snapshot, write
 
 pytestmark = LINUX
 

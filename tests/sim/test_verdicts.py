@@ -10,9 +10,9 @@ from pytest import approx
 
 from ncp_sim import Board
 
-from ..needs import MATPLOTLIB
-from ..reports import lights
-from .scripts import RUN
+from ..support.needs import MATPLOTLIB
+from ..support.reports import lights
+from ..support.scripts import RUN
 
 TOP = "import time\nfrom machine import *\n"
 BY_HAND = (

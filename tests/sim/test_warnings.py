@@ -4,7 +4,7 @@ import pytest
 
 from ncp_sim import Board
 
-from .scripts import RUN
+from ..support.scripts import RUN
 
 LIT = "import machine, time\nmachine.Pin(4, machine.Pin.OUT, value=1)\n"
 CIRCUITPYTHON = {"runtime": "circuitpython"}

@@ -39,7 +39,7 @@ def is_value(cell: str) -> bool:
 
 
 def without_notes(row: list[str]) -> list[str]:
-    """Less any text to the right of a time and a level."""
+    """The row without any text to the right of a time and a level."""
     end = max((place for place, cell in enumerate(row, 1) if is_value(cell)), default=0)
     return row[:end] if end >= 2 else row
 
@@ -86,7 +86,7 @@ def find_data(lines: list[str]) -> tuple[str, int]:
 
 
 def refuse_spoilt_samples(lines: list[str], delimiter: str) -> None:
-    """Between the header and the first good row, which is the last here, they pass for titles."""
+    """Damaged rows between the header and the first good row would be taken for titles."""
     *before, good = (cells(line, delimiter) for line in lines)
     width, spoilt = len(without_notes(good)), None
     for index, row in reversed(list(enumerate(before))):

@@ -22,7 +22,7 @@ PACKED = re.compile(r"(?i)data ?\[(hex|dec|bin)\]|D\d+-D\d+")
 
 
 class Column:
-    """Samples that have been parsed once. A long file's wait on the disk."""
+    """Samples that have been parsed once. Those of a long file are kept on the disk."""
 
     def __init__(self) -> None:
         self._store = tempfile.SpooledTemporaryFile(16 << 20)  # noqa: SIM115

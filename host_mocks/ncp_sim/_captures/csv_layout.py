@@ -85,7 +85,7 @@ class Layout:
         return header
 
     def _starts_with_time(self, name: str, lines: list[str]) -> bool:
-        """Under a name that we do not know."""
+        """Whether a first column with an unknown name holds the time."""
         if Channel(name, 0).number:
             return False
         firsts = ("".join(cells(line, self.delimiter)[:1]) for line in lines[:-1])
@@ -113,7 +113,7 @@ class Layout:
             return
         self.tick_ns = PREFIX_NS[(stated[1] or stated[2] or "").lower()] if stated else 1e9
         if is_sigrok and self.rate:
-            # It counts in the largest unit that fits in a sample, and before 0.6 rounds each down.
+            # sigrok counts in the largest unit that fits in a sample. Before 0.6 it rounds down.
             fitting = next((ns for ns in (1e9, 1e6, 1e3, 1) if ns <= 1e9 / self.rate), 1e-3)
             self.tick_ns = self.tick_ns if stated else fitting
             step = 1e9 / self.rate / self.tick_ns

@@ -45,7 +45,7 @@ class Rows:
             remark(f"Line {self._bad[0]}, the last, is cut short or no sample, and is left out.")
 
     def _at_once(self, text: str) -> tuple[Array, Array] | None:
-        """None if anything is odd, which one by one is then passed over or named."""
+        """None if any row is odd. Reading one by one then skips that row, or names it."""
         delimiter = self._layout.delimiter
         if self._is_iso or self._bad or not text.strip():
             return None

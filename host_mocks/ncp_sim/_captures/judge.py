@@ -50,7 +50,7 @@ def likely_rate(times: list[Iterable[float]], count: int) -> float:
     for rate in USUAL_RATES:
         period = SECOND / rate
         misses = ((when - origin + ROUNDING_NS) % period for when in itertools.chain(*times))
-        # A few round figures are chance.
+        # A few edges may fit a low rate by chance.
         if (rate >= 1e6 or count > 20) and all(miss <= 2 * ROUNDING_NS for miss in misses):
             return rate
     return 1e9
@@ -66,7 +66,7 @@ def edges_of(trace: Trace, start: float, idle: int) -> tuple[int, "array[float]"
         if when <= start:
             first = level
         elif edges and edges[-1] == when - start:
-            edges.pop()  # there and back in no time
+            edges.pop()  # two edges at the same time cancel
         else:
             edges.append(when - start)
     return first, edges
@@ -95,7 +95,7 @@ def judge(
         found = pulses.signals(pin in model._PWM_PINS)
         for when, at_once in itertools.groupby(found, key=lambda change: round(change[0])):
             *_, (_, signal) = at_once
-            # Within one sample, a frame opens first and closes last.
+            # Of changes in one sample, CS falling comes first and CS rising comes last.
             yield when, (2 if signal.share else 0) if pin == "cs" else 1, pin, signal
 
     if sum(len(each.times) for each in traces.values()) > MOST_CHANGES:

@@ -12,7 +12,7 @@ Chunks = Iterable[tuple[Array, Array]]  # nanoseconds, and levels or volts
 
 HIGHEST_LOW = 0.8  # volts
 LEAST_SWING = 0.8  # less is noise on a steady level
-FULL_SWING = 3.3  # more is no better a sign of a logic level
+FULL_SWING = 3.3  # a wider swing earns no more weight
 FEWEST_SAMPLES = 20  # in which a signal can be said to dwell
 BINS_A_VOLT, MOST_VOLTS = 100, 50
 

@@ -43,7 +43,7 @@ class Chip:
     # Each pin, and the level that the recommended resistor pulls it to.
     _PINS: ClassVar[dict[str, int | None]]
     _OPTIONAL: ClassVar[tuple[str, ...]] = ()
-    _BAND_IS_OURS = True  # only the NCP5604's datasheet gives a range for PWM
+    _BAND_IS_OUR_RULE = True  # only the NCP5604's datasheet gives a range for PWM
     _HAS_RULES = True
     _PWM_PINS: ClassVar[tuple[str, ...]] = ()
     _FINEST: ClassVar[dict[str, int]] = {}  # the rules on the shortest times, and those times
@@ -162,7 +162,7 @@ class Chip:
             yield light, min(until, end) - max(since, start)
 
     def _join(self, sample_ns: float) -> None:
-        """Start in the middle of things, as a capture does. Its past broke no rule."""
+        """Start with the pins already moving, as a capture does. Nothing earlier is judged."""
         self._blur_ns = sample_ns
         for rule, ns in self._FINEST.items():
             if sample_ns > 1.001 * ns / SAMPLES_NEEDED:
@@ -181,7 +181,7 @@ class Chip:
         self._undecided.setdefault(rule, cure)
 
     def _is_under(self, rule: str, ns: float, least_ns: float, blur_ns: float) -> bool:
-        """Only if no error of measurement could explain it."""
+        """Whether it is below the limit by more than the error of measurement."""
         if abs(ns - least_ns) < blur_ns:
             self._cannot_decide(rule, least_ns)
             return False
@@ -245,9 +245,13 @@ class Chip:
         if not any(note.endswith(text) for note in self.notes):
             self.notes.append(f"{self._clock.now / SECOND:.7f} s: {text}")
 
-    def _break(self, pin: str, rule: str, measured: str, limit: str, ours: bool = False) -> None:
+    def _break(
+        self, pin: str, rule: str, measured: str, limit: str, is_our_rule: bool = False
+    ) -> None:
         name = f"{pin} ({self._wires[pin].name})" if pin in self._wires else pin
-        violation = Violation(self._clock.now / SECOND, name, rule, measured, marked(limit, ours))
+        violation = Violation(
+            self._clock.now / SECOND, name, rule, measured, marked(limit, is_our_rule)
+        )
         if violation not in self._foreseen:
             self._violations.append(violation)
 
@@ -256,24 +260,28 @@ class Chip:
             name = f"{pin.upper()} {rule.removesuffix(' time')}"
             self._margins.setdefault(name, margin).add(value)
 
-    def _at_least(self, pin: str, rule: str, ns: float, least_ns: int, ours: bool = False) -> bool:
-        self._measure(pin, rule, ns / SECOND, Margin("s", least_ns / SECOND, None, ours))
+    def _at_least(
+        self, pin: str, rule: str, ns: float, least_ns: int, is_our_rule: bool = False
+    ) -> bool:
+        self._measure(pin, rule, ns / SECOND, Margin("s", least_ns / SECOND, None, is_our_rule))
         is_broken = self._is_under(f"{pin} {rule}", ns, least_ns, self._blur_ns)
         if is_broken:
             limit = f"at least {show(least_ns / SECOND, 's')}"
-            self._break(pin, rule, show(ns / SECOND, "s"), limit, ours)
+            self._break(pin, rule, show(ns / SECOND, "s"), limit, is_our_rule)
         return not is_broken
 
     def _in_band(self, pin: str, period_ns: float, low_hz: int, high_hz: int) -> None:
         hz, self._slow_periods = SECOND / period_ns, 0
-        self._measure(pin, "PWM frequency", hz, Margin("Hz", low_hz, high_hz, self._BAND_IS_OURS))
-        # A crystal is no better than this, and a capture has been through two.
+        self._measure(
+            pin, "PWM frequency", hz, Margin("Hz", low_hz, high_hz, self._BAND_IS_OUR_RULE)
+        )
+        # This allows for a crystal's error. A capture has both the board's and the analyser's.
         slack, rule = 0.001 if self._blur_ns else 0.0001, f"{pin} PWM frequency"
         shortest, longest = SECOND / high_hz / (1 + slack), SECOND / low_hz / (1 - slack)
-        blur = self._blur_ns / FEWEST_PERIODS  # it is the mean of that many or more
+        blur = self._blur_ns / FEWEST_PERIODS  # the period is a mean of at least that many
         if self._is_under(rule, period_ns, shortest, blur) or period_ns > longest + blur:
             band = f"{show(low_hz, 'Hz')} to {show(high_hz, 'Hz')}"
-            self._break(pin, "PWM frequency", show(hz, "Hz"), band, self._BAND_IS_OURS)
+            self._break(pin, "PWM frequency", show(hz, "Hz"), band, self._BAND_IS_OUR_RULE)
             if self._undecided.get(rule, "").startswith("it was switched"):
                 del self._undecided[rule]
 

@@ -106,17 +106,17 @@ class NCP5008(Chip):
     def _remote_cs(self, new: Signal) -> None:
         now = self._clock.now
         if new == LOW:
-            self._at_least("cs", SETTLING, now - self._latched, 100 * US, ours=True)
+            self._at_least("cs", SETTLING, now - self._latched, 100 * US, is_our_rule=True)
             ready = self._at_least("cs", "time since power-on", now - self._powered, 100 * US)
             self._cs_fell, self._pulses = now, 0 if ready else None
         elif new.period:  # a train of frames with no pulses
-            self._at_least("cs", SETTLING, new.share * new.period, 100 * US, ours=True)
+            self._at_least("cs", SETTLING, new.share * new.period, 100 * US, is_our_rule=True)
             self.step, self._pulses = 0, None
         elif self._pulses is not None:
             self._at_least("cs", "low time", now - self._cs_fell, 250)
             if self._pulses == 8:  # the datasheet shuts down after 7, and in one place after 8
                 limit = "at most 7, as more shuts the chip down"
-                self._break("clock", "pulses in a frame", "8", limit, ours=True)
+                self._break("clock", "pulses in a frame", "8", limit, is_our_rule=True)
             elif self._pulses > 8:
                 self._note("a frame had more than 7 pulses, which shuts the chip down")
             self.frames.append(self._pulses)
@@ -127,10 +127,12 @@ class NCP5008(Chip):
     def _count(self, new: Signal) -> None:
         now = self._clock.now
         if not self._pulses:
-            self._at_least("clock", "time from CS falling", now - self._cs_fell, 250, ours=True)
+            self._at_least(
+                "clock", "time from CS falling", now - self._cs_fell, 250, is_our_rule=True
+            )
         else:
             hz = SECOND / max(now - self._clock_rose, 1)
-            self._measure("clock", "frequency", hz, Margin("Hz", None, 5e6, ours=False))
+            self._measure("clock", "frequency", hz, Margin("Hz", None, 5e6, is_our_rule=False))
             if self._is_under("clock frequency", now - self._clock_rose, 200, self._blur_ns):
                 self._break("clock", "frequency", show(hz, "Hz"), "at most 5 MHz")
         self._clock_rose = now
@@ -140,7 +142,9 @@ class NCP5008(Chip):
         now = self._clock.now
         if new.period:
             self._in_band("cs", new.period, 100, 5000)
-            self._at_least("cs", "lit pulse", (1 - new.share) * new.period, 100 * US, ours=True)
+            self._at_least(
+                "cs", "lit pulse", (1 - new.share) * new.period, 100 * US, is_our_rule=True
+            )
         elif new == LOW:
             # The pulse on which PWM ends may be cut anywhere, so only whole ones are judged.
             whole = old == HIGH and (
@@ -154,12 +158,14 @@ class NCP5008(Chip):
             self._cs_rose = now
             lit = now - self._cs_fell
             if old == LOW and lit < 100 * US and self._is_in_a_train():
-                self._falls = []  # the next must be whole
-            elif old == LOW and not self._at_least("cs", "lit pulse", lit, 100 * US, ours=True):
+                self._falls = []  # so that only one cut pulse is excused
+            elif old == LOW and not self._at_least(
+                "cs", "lit pulse", lit, 100 * US, is_our_rule=True
+            ):
                 self._latched, self._falls = now, []
 
     def _is_in_a_train(self) -> bool:
-        """Whether this pulse began on the beat of two good ones, as the last of a PWM does."""
+        """Whether this pulse began one period after two good ones, as a PWM's last does."""
         if len(self._falls) < 3:
             return False
         first, second, third = self._falls

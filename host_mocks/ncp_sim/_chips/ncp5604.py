@@ -8,7 +8,7 @@ from .chip import Reader, in_range
 from .enabled import EnabledChip, Filter
 
 START = 100 * US
-# Our reading: EN low for longer than the slowest PWM period is off.
+# Not from the datasheet: the chip is off once EN is low for longer than the slowest PWM period.
 OFF_AFTER = 10.5 * MS
 
 
@@ -18,7 +18,7 @@ def output_ma(name: str, ohms: float) -> float:
 
 class NCP5604A(EnabledChip):
     _OUTPUTS = 4
-    _BAND_IS_OURS = False
+    _BAND_IS_OUR_RULE = False
 
     def __init__(
         self, clock: Clock, wires: dict[str, Wire], r_ref: float = 7870.0, invert: bool = False
@@ -50,7 +50,7 @@ class NCP5604A(EnabledChip):
                 self._clock.at(now + START, self._update)
             elif old == HIGH or new.period:
                 self._started = self._at_least(
-                    "en", "first pulse after off", pulse, START, ours=True
+                    "en", "first pulse after off", pulse, START, is_our_rule=True
                 )
         if new == LOW:
             self._en_fell = now

@@ -22,7 +22,7 @@ class Violation:
 
 
 class BrokenRules(AssertionError):
-    """The code broke a rule of the datasheet's, or one of ours."""
+    """The code broke a rule of the datasheet, or one that is marked "our rule" in the manual."""
 
 
 REMEDIES = {
@@ -58,9 +58,9 @@ def show(value: float, unit: str) -> str:
     return str(Quantity(value, unit).render(prec=4))
 
 
-def marked(limit: str, ours: bool) -> str:
-    """`ours` is for a limit that is our reading, and not a figure of the datasheet's."""
-    return f"{limit} (our rule)" if ours else limit
+def marked(limit: str, is_our_rule: bool) -> str:
+    """`is_our_rule` is for a limit that is not from the datasheet."""
+    return f"{limit} (our rule)" if is_our_rule else limit
 
 
 @dataclass
@@ -70,7 +70,7 @@ class Margin:
     unit: str
     least_allowed: float | None
     most_allowed: float | None
-    ours: bool
+    is_our_rule: bool
     lowest: float = math.inf
     highest: float = 0.0
 
@@ -83,8 +83,8 @@ class Margin:
             show(each or 0, self.unit) for each in (self.least_allowed, self.most_allowed)
         )
         if self.most_allowed is None:
-            return marked(f"shortest {lowest}, limit {least}", self.ours)
+            return marked(f"shortest {lowest}, limit {least}", self.is_our_rule)
         if self.least_allowed is None:
-            return marked(f"fastest {highest}, limit {most}", self.ours)
+            return marked(f"fastest {highest}, limit {most}", self.is_our_rule)
         measured = lowest if lowest == highest else f"{lowest} to {highest}"
-        return marked(f"{measured}, limit {least} to {most}", self.ours)
+        return marked(f"{measured}, limit {least} to {most}", self.is_our_rule)

@@ -16,7 +16,7 @@ from . import export
 from .progress import status_line
 from .report import report
 from .text import printable
-from .values import WrongCall
+from .values import UsageError
 
 MOST_LISTED = 40
 
@@ -37,20 +37,20 @@ def choose_channels(args: Namespace, capture: Capture, model: type[Chip]) -> dic
     if not set(needed) <= set(args.pins) <= set(model._PINS):
         wanted = ",".join(f"{pin}=CHANNEL" for pin in needed)
         optional = "".join(f", and perhaps {pin}=CHANNEL" for pin in model._OPTIONAL)
-        raise WrongCall(f"{args.chip} takes --pins {wanted}{optional}. {has}")
+        raise UsageError(f"{args.chip} takes --pins {wanted}{optional}. {has}")
     chosen = {}
     for pin, typed in args.pins.items():
         found = capture.find(typed)
         if not found:
-            raise WrongCall(f"{pin}={typed} is no channel. {has}")
+            raise UsageError(f"{pin}={typed} is no channel. {has}")
         if len(found) > 1:
-            raise WrongCall(
+            raise UsageError(
                 f"{pin}={typed} could be any of {listing(found)}: give its whole name, or else its"
                 " place among the channels, from 0"
             )
         chosen[pin] = found[0]
     if len(set(chosen.values())) < len(chosen):
-        raise WrongCall(f"each pin needs a channel of its own. {has}")
+        raise UsageError(f"each pin needs a channel of its own. {has}")
     return chosen
 
 
@@ -58,15 +58,15 @@ def choose_model(args: Namespace) -> type[Chip]:
     model = CIRCUITS[args.chip]
     if "dac" in model._PINS:
         local = args.chip.replace("dac", "local")
-        raise WrongCall(f"a DAC's voltage is not judged: check its CS pin with --chip {local}")
+        raise UsageError(f"a DAC's voltage is not judged: check its CS pin with --chip {local}")
     known = list(inspect.signature(model).parameters)[2:]
     if set(args.parts) - set(known):
-        raise WrongCall(f"{args.chip} has the parts {', '.join(known)}")
+        raise UsageError(f"{args.chip} has the parts {', '.join(known)}")
     try:  # before a long read
         clock = Clock()
         model(clock, {pin: Wire(clock, pin) for pin in model._PINS}, **args.parts)
     except ValueError as error:
-        raise WrongCall(str(error)) from None
+        raise UsageError(str(error)) from None
     return model
 
 
@@ -88,9 +88,9 @@ def run(args: Namespace) -> int:
         with status_line(lambda: f"Reading {name}: {capture.share_read:.0%}"):
             verdict = judge(capture, model, channels, args.parts)
     except OSError as error:
-        raise WrongCall(f"cannot read {args.file}: {error.strerror}") from None
+        raise UsageError(f"cannot read {args.file}: {error.strerror}") from None
     except (Unreadable, UnicodeError) as error:
-        raise WrongCall(f"cannot read {args.file}: {error}") from None
+        raise UsageError(f"cannot read {args.file}: {error}") from None
     chip, rate, seconds = verdict
     title = f"{model.__name__}, modelled from {name}"
     print(f"{title}: {capture.kind}, {show(seconds, 's')} at {show(rate, 'Hz')}")

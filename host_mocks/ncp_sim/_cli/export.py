@@ -17,7 +17,7 @@ from .._clock import SECOND
 from .._files.off_board import real
 from .._wire import Wire
 from .text import printable
-from .values import WrongCall
+from .values import UsageError
 
 PARTS_OF_A_PROGRAM = ".py", ".mpy", ".toml"
 MOST_VCD_EDGES = 1_000_000
@@ -32,16 +32,16 @@ def prepare(args: Namespace, source: Path, what: str) -> Any:
     refuse_to_replace(args, [source], f"the {what}")
     for target in filter(None, (args.vcd, args.plot)):
         if real(target).suffix.lower() in PARTS_OF_A_PROGRAM and target.exists():
-            raise WrongCall(f"{target} is part of a program: name another file to write")
+            raise UsageError(f"{target} is part of a program: name another file to write")
     if args.vcd and args.plot and real(args.vcd) == real(args.plot):
-        raise WrongCall("--vcd and --plot each need a file of their own")
+        raise UsageError("--vcd and --plot each need a file of their own")
     return args.plot and new_figure(args.plot)
 
 
 def refuse_to_replace(args: Namespace, inputs: Iterable[Path], what: str) -> None:
     for target in filter(None, (args.vcd, args.plot)):
         if target.is_file() and any(each.is_file() and each.samefile(target) for each in inputs):
-            raise WrongCall(f"{target} is {what}: name another file to write")
+            raise UsageError(f"{target} is {what}: name another file to write")
 
 
 @contextmanager
@@ -58,7 +58,7 @@ def replacing(target: Path) -> Iterator[Path]:
                 shutil.copymode(found, spare)
             spare.replace(found)
     except OSError as error:
-        raise WrongCall(f"cannot write {target}: {error.strerror}") from None
+        raise UsageError(f"cannot write {target}: {error.strerror}") from None
 
 
 def write_files(
@@ -66,7 +66,7 @@ def write_files(
 ) -> None:
     first, last = args.window or (0, now)
     if first >= now:
-        raise WrongCall(f"--window starts at {first:g} s, but the {what} ended at {now:g} s")
+        raise UsageError(f"--window starts at {first:g} s, but the {what} ended at {now:g} s")
     start, end = round(first * SECOND), round(min(last, now) * SECOND)
     if args.vcd:
         check_vcd_size(chip, start, end)
@@ -81,7 +81,7 @@ def write_files(
 def check_vcd_size(chip: Chip, start: int, end: int) -> None:
     edges = sum(wire.count_edges(start, end) for wire in chip._record().wires.values())
     if edges > MOST_VCD_EDGES:
-        raise WrongCall(
+        raise UsageError(
             f"the VCD file would have {edges:,} edges, and {MOST_VCD_EDGES:,} is the most:"
             f" pick a part with --window {start / SECOND:g}..{start / SECOND + 1:g}"
         )
@@ -112,10 +112,10 @@ def new_figure(path: Path) -> Any:
     try:
         from matplotlib.figure import Figure
     except ImportError:
-        raise WrongCall("--plot needs matplotlib: install the `plot` extra") from None
+        raise UsageError("--plot needs matplotlib: install the `plot` extra") from None
     figure = Figure(layout="constrained")
     if path.suffix[1:].lower() not in figure.canvas.get_supported_filetypes():
-        raise WrongCall(f"cannot draw {path}: end its name in .png, .svg or .pdf")
+        raise UsageError(f"cannot draw {path}: end its name in .png, .svg or .pdf")
     return figure
 
 

@@ -12,7 +12,7 @@ from .. import Board, Chip
 from .._loading.imports import BUILTINS
 from .report import bar
 from .session import wired
-from .values import WrongCall
+from .values import UsageError
 
 
 class Prompt(code.InteractiveConsole):
@@ -52,7 +52,7 @@ def repl(args: Namespace) -> int:
         try:
             bl = getattr(importlib.import_module("ncp_backlight"), name)(**given)
         except (TypeError, ValueError) as error:
-            raise WrongCall(str(error)) from None
+            raise UsageError(str(error)) from None
         call = ", ".join(
             f"{key}={value:{'g' * isinstance(value, float)}}" for key, value in given.items()
         )

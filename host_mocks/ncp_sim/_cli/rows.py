@@ -201,7 +201,7 @@ def is_like(one: Row, other: Row) -> bool:
 
 
 def folded(rows: list[Row]) -> Iterator[Row | Repeats]:
-    """The last row stands by itself, as the run cut it short."""
+    """The last row is never folded, because the end of the run cut it short."""
 
     def repeats(at: int, size: int) -> int:
         count = 0

@@ -15,7 +15,7 @@ from . import export, guess
 from .progress import status_line
 from .report import report
 from .text import printable, printable_lines
-from .values import WrongCall
+from .values import UsageError
 
 # What an RP2040 says to a program for an ESP32.
 NOT_FOR_A_PICO = re.compile(
@@ -34,7 +34,7 @@ def wired(args: Namespace, runtime: str, version: str | None) -> Iterator[tuple[
         for adc in args.adc:
             board._plan_volts(*adc)
     except (TypeError, ValueError) as error:
-        raise WrongCall(str(error)) from None
+        raise UsageError(str(error)) from None
     board._guard.tell = lambda line: print(printable(line))
     with board:
         yield board, chip
@@ -62,9 +62,9 @@ def read_script(path: Path) -> bytes:
     try:
         source = path.read_bytes()
     except OSError as error:
-        raise WrongCall(f"cannot read {path}: {error.strerror}") from None
+        raise UsageError(f"cannot read {path}: {error.strerror}") from None
     if b"\0" in source:
-        raise WrongCall(
+        raise UsageError(
             f"{path} is not UTF-8 text, which is all that a board reads: save it as that"
         )
     return source

@@ -12,8 +12,8 @@ EXAMPLES = {"A": "20mA", "V": "3.3V", "ohm": "7k87", "s": "1.5, 20ms, 1min or 1h
 YES_OR_NO = {"1": True, "true": True, "yes": True, "0": False, "false": False, "no": False}
 
 
-class WrongCall(ArgumentTypeError):
-    """Ends the command with status 2."""
+class UsageError(ArgumentTypeError):
+    """A mistake in the command or in its input. It ends the command with status 2."""
 
 
 def quantity(typed: str, unit: str) -> float:
@@ -21,28 +21,28 @@ def quantity(typed: str, unit: str) -> float:
     text = text.replace("μ", "u").replace("K", "k")
     if grouped := re.match(r"([1-9]\d{0,2}),(\d{3})(?![\d,.])", text):
         whole, rest = grouped.groups()
-        raise WrongCall(f"{typed!r} is ambiguous: it could be {whole}{rest} or {whole}.{rest}")
+        raise UsageError(f"{typed!r} is ambiguous: it could be {whole}{rest} or {whole}.{rest}")
     # In 7k87, 4R7 and 3V3 the letter stands where the decimal point would.
     point = {"ohm": "kMRr", "V": "Vv"}.get(unit, "Aa")
     text = re.sub(rf"^(\d+)([{point}])(\d+)", r"\1.\3\2", text.replace(",", "."))
     match = re.fullmatch(rf"(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?([numkM]?)((?i:{UNITS[unit]}))?", text)
     if not match:
-        raise WrongCall(f"cannot read {typed!r}: write it like {EXAMPLES[unit]}")
+        raise UsageError(f"cannot read {typed!r}: write it like {EXAMPLES[unit]}")
     digits, exponent, prefix, named = match.groups("")
     if unit == "A" and not prefix and not named:
-        raise WrongCall(f"{typed!r} is ambiguous: write {digits}mA or {digits}A")
+        raise UsageError(f"{typed!r} is ambiguous: write {digits}mA or {digits}A")
     if prefix == ("m" if unit == "ohm" else "M"):
-        raise WrongCall(f"{typed!r} is ambiguous: m is milli and M is mega, so check the case")
+        raise UsageError(f"{typed!r} is ambiguous: m is milli and M is mega, so check the case")
     value = float(Quantity(digits + prefix)) * float("1" + exponent)
     if not math.isfinite(value):
-        raise WrongCall(f"{typed!r} is too large")
+        raise UsageError(f"{typed!r} is too large")
     return value
 
 
 def positive(typed: str, unit: str) -> float:
     value = quantity(typed, unit)
     if not 1e-12 < value < 1e9:
-        raise WrongCall(f"{typed!r} must be above zero, and like {EXAMPLES[unit]}")
+        raise UsageError(f"{typed!r} must be above zero, and like {EXAMPLES[unit]}")
     return value
 
 
@@ -62,17 +62,17 @@ def moment(typed: str) -> float:
     """A time from 0, in seconds."""
     text = typed.strip().lower()
     if bare := re.fullmatch(r"([\d.,]+) *m", text):
-        raise WrongCall(f"{typed!r} is ambiguous: write {bare[1]}ms or {bare[1]}min")
+        raise UsageError(f"{typed!r} is ambiguous: write {bare[1]}ms or {bare[1]}min")
     long = re.fullmatch(r"([\d.,]+) *(?:(min|mins|minutes?)|h|hr|hours?)", text)
     value = quantity(long[1], "s") * (60 if long[2] else 3600) if long else quantity(text, "s")
     if value >= 1e9:
-        raise WrongCall(f"{typed!r} is too large")
+        raise UsageError(f"{typed!r} is too large")
     return value
 
 
 def seconds(typed: str) -> float:
     if moment(typed) < 1e-9:
-        raise WrongCall(f"{typed!r} must be above zero, and like {EXAMPLES['s']}")
+        raise UsageError(f"{typed!r} must be above zero, and like {EXAMPLES['s']}")
     return moment(typed)
 
 
@@ -84,7 +84,7 @@ def volt_range(typed: str) -> tuple[float, float]:
 def window(typed: str) -> tuple[float, float]:
     ends = [moment(end) for end in typed.split("..")]
     if len(ends) != 2 or ends[0] >= ends[1]:
-        raise WrongCall(f"cannot read {typed!r}: write the start and a later end, like 1..1.01")
+        raise UsageError(f"cannot read {typed!r}: write the start and a later end, like 1..1.01")
     return ends[0], ends[1]
 
 
@@ -92,13 +92,13 @@ def celsius(typed: str) -> float:
     text = unicodedata.normalize("NFKC", typed).replace(",", ".").replace("\u2212", "-")
     match = re.fullmatch(r"\s*([-+]?\d{1,3}(\.\d*)?)\s*°?\s*[Cc]?\s*", text)
     if not match:
-        raise WrongCall(f"cannot read {typed!r}: write degrees Celsius, like 40")
+        raise UsageError(f"cannot read {typed!r}: write degrees Celsius, like 40")
     return float(match[1])
 
 
 def count(typed: str) -> int:
     if not typed.strip().isdecimal() or not int(typed):
-        raise WrongCall(f"{typed!r} must be a whole number from 1")
+        raise UsageError(f"{typed!r} must be a whole number from 1")
     return int(typed)
 
 
@@ -110,7 +110,7 @@ def settings(typed: str, example: str) -> dict[str, str]:
         or not all(found.values())
         or any("=" in each for each in found.values())
     ):
-        raise WrongCall(f"cannot read {typed!r}: name each once, like {example}")
+        raise UsageError(f"cannot read {typed!r}: name each once, like {example}")
     return found
 
 
@@ -119,7 +119,7 @@ def gpio(typed: str) -> int | str:
     if match := re.fullmatch(r"(?i:GPIO|GP|IO)?(\d+)", typed.strip()):
         return int(match[1])
     if not re.fullmatch(r"(?i:board\.)?\w+", typed.strip()):
-        raise WrongCall(f"a pin must be a GPIO number or a name, not {typed!r}")
+        raise UsageError(f"a pin must be a GPIO number or a name, not {typed!r}")
     return typed.strip().upper().removeprefix("BOARD.")
 
 
@@ -134,17 +134,17 @@ def channels(typed: str) -> dict[str, str]:
 def rate(typed: str) -> float:
     match = re.fullmatch(r"(?i)(.*?) *([kmg]?)(hz|sa?/s)?", typed.strip())
     if not match or not re.fullmatch(r"\d+([.,]\d+)?(e\d)?", match[1]):
-        raise WrongCall(f"cannot read {typed!r}: write it like 24MHz")
+        raise UsageError(f"cannot read {typed!r}: write it like 24MHz")
     hz = quantity(match[1], "s") * 1000.0 ** " kmg".index(match[2].lower() or " ")
     if not 1 <= hz <= 1e12:
-        raise WrongCall(f"{typed!r} is no sample rate: write it like 24MHz")
+        raise UsageError(f"{typed!r} is no sample rate: write it like 24MHz")
     return hz
 
 
 def press(typed: str) -> tuple[int | str, int | None, float]:
     match = re.fullmatch(r"([^=@]+)(?:=\s*([01])\s*)?@(.+)", typed)
     if not match:
-        raise WrongCall(
+        raise UsageError(
             f"cannot read {typed!r}: write the GPIO and the time, like 14@2.5, or with a level of"
             " 0 or 1, like 14=1@2.5"
         )
@@ -154,7 +154,7 @@ def press(typed: str) -> tuple[int | str, int | None, float]:
 def adc(typed: str) -> tuple[int | str, float, float]:
     match = re.fullmatch(r"([^=@]+)=([^=@]+)(?:@(.+))?", typed)
     if not match or quantity(match[2], "V") > 3.3:
-        raise WrongCall(f"cannot read {typed!r}: write up to 3.3 V, like 26=1.5 or 26=1.5@2")
+        raise UsageError(f"cannot read {typed!r}: write up to 3.3 V, like 26=1.5 or 26=1.5@2")
     return gpio(match[1]), quantity(match[2], "V"), moment(match[3] or "0")
 
 
@@ -171,7 +171,7 @@ def part(name: str, typed: str) -> float:
     if name != "invert":
         return ohms(typed) if name.startswith("r_") else float(typed.replace(",", "."))
     if typed.lower() not in YES_OR_NO:
-        raise WrongCall(f"invert must be 0 or 1, not {typed!r}")
+        raise UsageError(f"invert must be 0 or 1, not {typed!r}")
     return YES_OR_NO[typed.lower()]
 
 

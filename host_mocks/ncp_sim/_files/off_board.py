@@ -40,7 +40,7 @@ def is_listed(entry: Path, projects: Collection[Path]) -> bool:
 
 
 def must_stay(folder: Path, projects: Collection[Path]) -> bool:
-    """Whether moving this folder would take the PC's working folder, or what is not listed."""
+    """Whether this folder holds the PC's working folder, or files that the board cannot see."""
     if os.path.islink(folder) or not os.path.isdir(folder):
         return False
     entries = (folder / name for name in listdir(folder))

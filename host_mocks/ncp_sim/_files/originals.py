@@ -25,7 +25,9 @@ class NotPutBack(RuntimeError):
 class Original:
     facts: os.stat_result
     copy: Path
-    hard_link: Path | None = None  # to a file that has other names, so that it can rejoin them
+    hard_link: Path | None = (
+        None  # to a file that has other names, so that it can be linked to them again
+    )
 
 
 class Originals:
@@ -185,7 +187,7 @@ def copy_to_disk(source: Path, target: Path) -> None:
 
 
 def listing(paths: list[Path], root: Path) -> str:
-    """A folder stands for all that was in it."""
+    """A folder is named in place of all the files that were in it."""
     everything = set(paths)
     tops = [path for path in paths if path.parent not in everything]
     names = [str(path.relative_to(root) if path.is_relative_to(root) else path) for path in tops]

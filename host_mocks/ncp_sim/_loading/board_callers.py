@@ -9,7 +9,7 @@ from .._files import file_system, originals
 from .imports import BUILTINS
 from .sources import is_a_tests_helper, is_the_users
 
-# What these do on their own account is not the program's doing, even if it called them.
+# File calls from these modules are not the program's, even if the program led to them.
 THE_PCS = ("_pytest.", "importlib._bootstrap", "_frozen_importlib", originals.__name__)
 
 
@@ -28,5 +28,5 @@ def is_called_by_board_code(or_plain_modules: bool) -> bool:
 
 @lru_cache(1000)
 def is_plain(name: str, path: str) -> bool:
-    is_among_tests = Path(path).parent.name in ("test", "tests")
+    is_among_tests = bool({Path(path).parent.name, name.partition(".")[0]} & {"test", "tests"})
     return is_the_users(name) and not is_among_tests and not is_a_tests_helper(path)

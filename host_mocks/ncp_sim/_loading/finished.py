@@ -24,6 +24,6 @@ def refuse_use() -> None:
 
 
 def was_swallowed(error: BaseException) -> bool:
-    """Whether board code caught it, so that the test never heard."""
+    """Whether board code caught it, so that the test never saw it."""
     catcher = error.__traceback__
     return catcher is not None and catcher.tb_frame.f_builtins is BUILTINS

@@ -81,7 +81,7 @@ class FakeLoader(Loader):
         return self._fake
 
     def exec_module(self, module: ModuleType) -> None:
-        """It is ready."""
+        """A fake has no code to run."""
 
 
 def is_board_code(name: str, path: str) -> bool:
@@ -108,9 +108,9 @@ class Importer:
         self._folders: list[str] = []
         self._path_before: list[str] = []
         self.reused: dict[str, ModuleType] = {}
-        """Module objects to run their files in again, as a test file holds them."""
+        """Modules that a test file holds. Their files run again in these same objects."""
         self.lent_time: Collection[str] = ()
-        """Modules from before the board that have its clock all the same."""
+        """Modules that were imported before the board, and have been given its clock."""
 
     def install(self) -> None:
         if Importer.active:
@@ -147,7 +147,7 @@ class Importer:
         Importer.active = None
 
     def forget_board_code(self) -> None:
-        """As a reset does. The drivers keep nothing but in their ports."""
+        """As a reset does. Of the package, only the files for each runtime hold any state."""
         for name in sorted((self._loaded - self._core) & set(sys.modules), reverse=True):
             if not is_within(name, "ncp_backlight") or name in BOUND_TO_A_RUNTIME:
                 mark_as_ended(unload(name))
@@ -258,11 +258,11 @@ class Importer:
         if fake is None and plain != name:
             return module(name, builtins.__import__(plain))
         if fake and vars(fake).get("__inert__"):
-            self._mcu.pass_over(name)
+            self._mcu.note_skipped(name)
         return fake
 
     def _load_path(self, name: str) -> ModuleType:
-        """A board makes a file's name of a module's, so one with slashes in it works too."""
+        """A board turns a module's name into a path, so a name with slashes works too."""
         folders = [self._mcu.files.on_pc("/")] if name[0] == "/" else self._search_path()
         stems = (f"{folder}/{name}" for folder in folders)
         files = (stem + ending for stem in stems for ending in ("/__init__.py", ".py"))
@@ -313,7 +313,7 @@ class Importer:
         if spec is None:
             return None
         if spec.origin is None:
-            folders = folders_of(spec)  # as they are, or Python would look again along sys.path
+            folders = folders_of(spec)  # a plain list, or Python would search sys.path again
             has_source = any(any(Path(folder).rglob("*.py")) for folder in folders)
             if not has_source or name in self._fakes or self._hosts_spec(name, None):
                 return None
@@ -328,7 +328,7 @@ class Importer:
 
 
 def give_drivers(**modules: ModuleType) -> None:
-    """Drivers that were imported before the board tell their runtime by these."""
+    """Drivers that were imported before the board detect their runtime from these modules."""
     for part in "_port", "_memory", "_stores":
         names = vars(sys.modules.get(f"ncp_backlight.{part}") or ModuleType(part))
         names.update({name: module for name, module in modules.items() if name in names})

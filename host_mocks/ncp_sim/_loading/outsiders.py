@@ -37,7 +37,7 @@ def bound_elsewhere(
 
 
 def is_on(drive: Path | None, name: str) -> bool:
-    """The PC's own tools use its clock too, and some are installed in odd places."""
+    """Whether the module is in the board's folder, and not in a hidden folder of tools."""
     path = Path(file_of(sys.modules[name])).resolve()
     if drive is None or not path.is_relative_to(drive.resolve()):
         return False

@@ -9,6 +9,7 @@ from .._clock import NEVER
 from .._mcu import board_pins
 from .._mcu.mcu import Mcu
 from .._runtimes.catalogue import explain_all
+from .._runtimes.circuitpython.pin_owners import Displays
 from .._runtimes.members import add_advice
 from .boot_file import BootFile
 from .imports import Importer
@@ -68,7 +69,9 @@ class Program:
         if not any(each.name == board_pins.DISPLAY_BACKLIGHT and each.listeners for each in wires):
             return False
         imports = (each.name for path in files_of(self._path) for each in imports_of(path))
-        return "board.DISPLAY" in imports and not self._mcu.statics.has_met_the_display
+        return (
+            "board.DISPLAY" in imports and not self._mcu.statics.of(Displays).is_built_in_one_known
+        )
 
     def _wind_down(self) -> None:
         self._mcu.clock.advance_until(NEVER, lambda: not self._goes_on())

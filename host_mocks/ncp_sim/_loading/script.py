@@ -63,7 +63,7 @@ class Script:
     def end(self) -> None:
         self._ending = True
         with self._clock.halted():
-            for _ in range(100):  # one that swallows them all stays paused for good
+            for _ in range(100):  # a script that catches every PoweredOff stays paused
                 if not self.finished:
                     self.run_until(self._clock.now)
         mark_as_ended(self.module)

@@ -14,7 +14,7 @@ from typing import NamedTuple
 from .._runtimes.catalogue import is_within
 
 MODULE_DICT = vars(ModuleType)["__dict__"]
-STDLIB = sysconfig.get_path("stdlib")  # asking imports a module, so the import hook must not ask
+STDLIB = sysconfig.get_path("stdlib")  # looked up once, as the lookup imports a module
 NESTED_QUOTES = re.compile(r"""(?i)\bfr?(["'])[^{]*\{[^}]*\1""")
 
 
@@ -31,7 +31,7 @@ def is_installed(path: str) -> bool:
 
 
 def file_of(module: object) -> str:
-    """Asks the module nothing, as a lazy one would then load all of itself."""
+    """It reads no attribute, because that would make a lazy module load all of itself."""
     names = MODULE_DICT.__get__(module) if issubclass(type(module), ModuleType) else {}
     found = names.get("__file__")
     return found if isinstance(found, str) else ""
@@ -53,8 +53,8 @@ def is_a_tests_helper(path: str) -> bool:
 def is_the_users(name: str) -> bool:
     path = file_of(sys.modules.get(name))
     is_a_test = Path(path).match("test_*.py") or path.endswith(("_test.py", "conftest.py"))
-    is_ours = is_within(name, "ncp_sim", "ncp_backlight", "__main__")
-    return path.endswith(".py") and not (is_installed(path) or is_a_test or is_ours)
+    is_part_of_the_project = is_within(name, "ncp_sim", "ncp_backlight", "__main__")
+    return path.endswith(".py") and not (is_installed(path) or is_a_test or is_part_of_the_project)
 
 
 def parse(source: bytes, path: str = "") -> ast.Module:

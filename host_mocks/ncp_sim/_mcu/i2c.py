@@ -69,5 +69,5 @@ class Bus:
     def _address(self, address: int, count: int) -> Any:
         self._mcu.clock.advance(20 * US + 9 * (count + 1) * SECOND // self._hz)
         if address not in self._mcu.i2c_devices:
-            self._mcu.pass_over(f"I2C device {address:#04x}")
+            self._mcu.note_skipped(f"I2C device {address:#04x}")
         return self._mcu.i2c_devices.get(address)

@@ -29,7 +29,7 @@ class Crash:
 
 
 class Operation:
-    """The part of `with mcu.operation()` that comes after."""
+    """Calls on_operation() when a `with mcu.operation()` block ends."""
 
     def __init__(self, mcu: "Mcu") -> None:
         self._mcu = mcu
@@ -130,7 +130,7 @@ class Pad:
         self.claimed = False  # on CircuitPython
         self.pull: int | None = None
         self.held = False
-        self.inverts = False  # even a plain level
+        self.inverts = False  # an ESP32-C6 can leave even a plain output inverted
         self._isolated = False
         self._writes = 0
         self._driven: tuple[Signal | None, Signal | None, int] = None, None, 0
@@ -166,7 +166,7 @@ class Pad:
             self.drive(LOW if self.level == self.inverts else None if self.open_drain else HIGH)
 
     def write_ns(self) -> int:
-        """A pin that is kept busy, with no chip on it to be hurried, takes its true time."""
+        """It is short, so that a missing delay shows, except on a busy pin that has no chip."""
         self._writes += 1
         return WRITE_NS if self.wire.listeners or self._writes < 1000 else BUSY_WRITE_NS
 
@@ -193,7 +193,14 @@ class Mcu:
         prefix = "GP" if self.is_rp2 else "IO"
         self.pads = {n: Pad(n, Wire(self.clock, f"{prefix}{n}")) for n in self.facts.gpios}
         self.counters: dict[object, Counter] = defaultdict(lambda: Counter(self.clock))
-        self.statics = Statics()
+        self.statics, self.lasting_statics = Statics(), Statics()  # a reset clears only the first
+        self.irqs: dict[Pad, Callable[[], None]] = {}
+        self.wake_levels: dict[Pad, int] = {}
+        self.holds_in_deep_sleep = False
+        self.timers: dict[object, object] = {}  # that are running, and the watchdog
+        self.ticks_stopped_at: int | None = None
+        self.threads: dict[Any, None] = {}  # a dict with no values is a set that keeps its order
+        self.on_soft_reset: list[Callable[[], object]] = []
         self.on_operation: Callable[[], None] = lambda: None  # runs either side of each pin change
         self.on_boot: Callable[[], None] = lambda: None
         self.reset_cause = "power"
@@ -203,7 +210,7 @@ class Mcu:
         self.has_a_script = False  # that a reset would start again, though it has ended
         self.wake_ups = 0  # interrupts that can end a light sleep
         self.files = Files(self.clock.check_power)
-        self.passed_over: dict[str, None] = {}
+        self.skipped: dict[str, None] = {}
         self.warnings: dict[str, None] = {}
         self.restarts: dict[str, int] = defaultdict(int)  # by what made them
         self.refusals: dict[str, BaseException] = {}  # the latest for each thing not simulated
@@ -227,26 +234,27 @@ class Mcu:
             pad.claimed, pad.level, pad.inverts = False, 0, False
             pad.as_gpio(False, 0 if self.is_rp2 else None)
         self.counters.clear()
-        self.statics = self.statics.after_reset()
+        self.statics, self.wake_levels = Statics(), {}
+        self.holds_in_deep_sleep, self.ticks_stopped_at = False, None
         self.hz = self.facts.hz
 
     def forget_callbacks(self) -> None:
-        self.statics.timers.clear()
+        self.timers.clear()
         self._callbacks.clear()
         self.irqs_enabled = True
-        for thread in self.statics.threads:
+        for thread in self.threads:
             thread.is_stopped = True
-        while self.statics.irqs:
-            pad, listener = self.statics.irqs.popitem()
+        while self.irqs:
+            pad, listener = self.irqs.popitem()
             if listener in pad.wire.listeners:
                 pad.wire.listeners.remove(listener)
 
     def is_alive(self) -> bool:
         """Whether anything could still run, with no script."""
-        return bool(self.statics.timers or self.statics.irqs or self.statics.threads)
+        return bool(self.timers or self.irqs or self.threads)
 
-    def pass_over(self, name: str) -> None:
-        self.passed_over[name] = None
+    def note_skipped(self, name: str) -> None:
+        self.skipped[name] = None
 
     def warn(self, line: str) -> None:
         """Tell of something that could make a pass misleading."""
@@ -277,10 +285,10 @@ class Mcu:
         return self.running_ns() // unit_ns
 
     def running_ns(self) -> int:
-        return self.uptime_ns + (self.statics.ticks_stopped_at or self.clock.now)
+        return self.uptime_ns + (self.ticks_stopped_at or self.clock.now)
 
     def begin_operation(self, ns: int = WRITE_NS) -> None:
-        """For a constructor: nothing can come between it and the storing of what it made."""
+        """For a constructor. No callback runs after it, as none can before its result is stored."""
         self.clock.check_power()
         self.on_operation()
         self.clock.advance(ns)

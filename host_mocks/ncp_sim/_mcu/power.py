@@ -18,7 +18,7 @@ class Reload(Reboot):
 
 
 def hand_to_main_thread(mcu: Mcu, action: Callable[[], None]) -> None:
-    """It must stop too, if another thread resets the chip."""
+    """If a second thread resets the chip, the main thread does it, so that both stop."""
     if mcu.clock.guest:
         mcu.clock.at(mcu.clock.now, action)
         mcu.clock.guest(NEVER)
@@ -32,7 +32,7 @@ def wait_for_wake(mcu: Mcu, ns: int | None) -> None:
         raise RuntimeError("nothing could end this sleep: give it a time, or run it in a script")
 
     def woken() -> bool:
-        levels = mcu.statics.wake_levels.items()
+        levels = mcu.wake_levels.items()
         return mcu.wake_ups != callbacks or any(pad.wire.level() == level for pad, level in levels)
 
     clock.advance_until(end, woken)
@@ -62,13 +62,13 @@ def deep_sleep(mcu: Mcu, ns: int | None, on_wake: Callable[[], object] = lambda:
         light_sleep(mcu, ns)
         restart(mcu, "watchdog", "a deep sleep")
         return
-    holds_all = mcu.statics.holds_in_deep_sleep
-    wake = mcu.statics.wake_levels
+    holds_all = mcu.holds_in_deep_sleep
+    wake = mcu.wake_levels
     for pad in mcu.pads.values():
         pad.hold(pad.held and (holds_all or pad.number in mcu.facts.rtc))
     pulls = {pad: pad.pull for pad in wake}
     mcu.reset()
-    mcu.statics.wake_levels = wake
+    mcu.wake_levels = wake
     for pad, pull in pulls.items():
         pad.as_gpio(False, pull)
     wait_for_wake(mcu, ns)
@@ -130,8 +130,8 @@ def soft_reset(mcu: Mcu) -> None:
         mcu.reset()
     else:
         mcu.forget_callbacks()
-        for pwm in list(mcu.statics.esp32_pwms.values()):
-            pwm._stop(at_reset=True)
+        for stop in mcu.on_soft_reset:
+            stop()
         for index in range(4) if mcu.is_rp2 else ():  # the firmware misses GP8 to GP15
             mcu.counters[index].stop()
     mcu.on_boot()

@@ -25,7 +25,7 @@ def send(mcu: Mcu, sck: Pad, mosi: Pad | None, hz: int, polarity: int, data: Any
         if wires and (len(as_bytes(data)) <= 8 or any(wire.is_heeded() for wire in wires)):
             shift_out(mcu, sck, mosi, hz, polarity, bytes(as_bytes(data)))
         else:  # no chip is selected, and a display's frame has a million bits
-            mcu.pass_over("SPI devices")
+            mcu.note_skipped("SPI devices")
             mcu.clock.advance(CALL_NS + 8 * len(as_bytes(data)) * SECOND // hz)
 
 

@@ -73,7 +73,7 @@ def importing_on(board: Board, statement: ast.stmt) -> Iterator[None]:
 
 
 class EarlyImports:
-    """Those of one test file."""
+    """The imports of board code at the top of one test file."""
 
     def __init__(self, path: Path, tree: ast.Module, texts: list[str]) -> None:
         self._path, self._tree, self._texts = str(path), tree, texts
@@ -187,12 +187,12 @@ class EarlyImports:
                     self.firmware.keep(
                         {*filter(is_the_users, loaded), *loaded & {*ONE_FILE_DRIVERS}}
                     )
-                    restore = self.firmware.saved()  # a package loses its parts as the board goes
+                    restore = self.firmware.saved()  # closing the board unloads a package's modules
                     return found
         raise min(errors, key=is_for_the_other_runtime)
 
     def _likely_boards(self) -> Iterator[Board]:
-        """Those that the file's markers name, and then the usual two."""
+        """The boards that the file's markers name, and then one with each runtime."""
         for node in (node for text in self._texts for node in ast.walk(ast.parse(text))):
             if isinstance(node, ast.Call) and getattr(node.func, "attr", "") == "ncp_board":
                 with suppress(ValueError, TypeError):
@@ -211,7 +211,7 @@ class EarlyImports:
 
 
 def has_stand_in(top: str) -> bool:
-    """One of the user's, which Blinka's modules are not."""
+    """Whether the user has a module of this name. Blinka's modules do not count."""
     if top in sys.modules:
         return not is_installed(file_of(sys.modules[top]))
     return folder_of(top) is not None
@@ -238,7 +238,7 @@ def swapped(names: dict[str, Any], new: dict[str, Any]) -> Iterator[None]:
 
 @contextmanager
 def lend_virtual_time(board: Board) -> Iterator[None]:
-    """To plain modules, for one test. One that uses the drivers also forgets what the test did."""
+    """Give plain modules the board's clock for one test. Those with drivers are then reset."""
     board._importer.lent_time = plain_modules
     fakes: dict[int, object] = {}
     for real in time, asyncio:

@@ -35,7 +35,7 @@ class Firmware:
 
     @contextmanager
     def noting_patches(self, at_teardown: Callable[[Callable[[], None]], object]) -> Iterator[None]:
-        """Around a fixture that comes before the board, which would wipe what it patches."""
+        """Notes what a fixture patches before the board exists, as the board would undo that."""
         before = self._contents()
         yield
         patches = {

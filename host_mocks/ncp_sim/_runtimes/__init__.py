@@ -33,7 +33,7 @@ def stand_in(mcu: Mcu, name: str) -> ModuleType | None:
         return None
     if name == "adafruit_bus_device":
         return busio.bus_device()
-    mcu.pass_over(name)
+    mcu.note_skipped(name)
     if mcu.runtime == "micropython":
         return inert.open_module(name, displays.DisplayInC if name in DISPLAYS_IN_C else None)
     is_display = name in DISPLAY_LIBRARIES
@@ -41,5 +41,5 @@ def stand_in(mcu: Mcu, name: str) -> ModuleType | None:
 
 
 def ignored_module(mcu: Mcu, name: str) -> ModuleType:
-    mcu.pass_over(name)
+    mcu.note_skipped(name)
     return connected_network(mcu) if name == "network" else inert.open_module(name)

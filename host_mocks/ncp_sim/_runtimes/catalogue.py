@@ -91,7 +91,7 @@ def explain(name: str, runtime: str, folders: list[str]) -> str:
     else:
         cause = "it is not simulated, nor is it beside the script or in lib/. Put it, or a"
         cause += " stand-in for it, there"
-    return f"no module named {name!r}: {cause}, or {pass_over(name)}"
+    return f"no module named {name!r}: {cause}, or {how_to_skip(name)}"
 
 
 def explain_all(names: list[str]) -> str:
@@ -103,8 +103,8 @@ def explain_all(names: list[str]) -> str:
 
 
 def unknown_pin_cure(name: str) -> str:
-    return f". If your board has that pin, {pass_over(f'board.{name}')}"
+    return f". If your board has that pin, {how_to_skip(f'board.{name}')}"
 
 
-def pass_over(name: str) -> str:
+def how_to_skip(name: str) -> str:
     return f"skip it with --ignore {name} (in a test, ignore=[{name!r}])"

@@ -7,7 +7,7 @@ from types import ModuleType
 from typing import Any
 
 from .._mcu.mcu import Mcu
-from .catalogue import CORE, CORE_OF_BOTH, pass_over
+from .catalogue import CORE, CORE_OF_BOTH, how_to_skip
 from .circuitpython.modules import unknown_pin
 from .common import inert
 
@@ -26,7 +26,7 @@ def ignore_members(mcu: Mcu, modules: Modules, names: list[str]) -> list[str]:
                 is_pin = owner == "board" and path[0].isupper()
                 made = unknown_pin(mcu, path[0]) if is_pin else inert.member(path[0])
                 setattr(modules[owner], path[0], made)
-            mcu.pass_over(name)
+            mcu.note_skipped(name)
         elif owner in CORE[mcu.runtime] | CORE_OF_BOTH:
             raise ValueError(f"{name} moves pins or time, so it cannot be ignored as a whole")
         else:
@@ -64,7 +64,7 @@ def add_advice(error: BaseException, modules: Modules) -> None:
         missing = re.findall(r"cannot import name '([^\W_]\w*)'", str(error))
         names = (f"{error.name}.{each}" for each in missing)
     with suppress(StopIteration):
-        text = f"{error}. If your board has it, it is not simulated: {pass_over(next(names))}"
+        text = f"{error}. If your board has it, it is not simulated: {how_to_skip(next(names))}"
         error.args = (text,)
         if isinstance(error, ImportError):
             error.msg = text

@@ -37,13 +37,13 @@ def add_options(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> int:
     design = DESIGNS[args.chip]
     if args.gang > 1 and design is not ncp5604.design:
-        raise values.WrongCall(f"the {args.chip.upper()} has one output, so --gang does not apply")
+        raise values.UsageError(f"the {args.chip.upper()} has one output, so --gang does not apply")
     if args.divider and design is ncp5008.design:
-        raise values.WrongCall(
+        raise values.UsageError(
             f"the {args.chip.upper()} has no EN pin, so --divider does not apply"
         )
     if args.iref and args.chip.startswith("ncp9003"):
-        raise values.WrongCall("the NCP9003 has no Iref pin: pass --current")
+        raise values.UsageError("the NCP9003 has no Iref pin: pass --current")
     args.current = args.current or args.led_current
     sheet = Sheet(args)
     design(sheet)

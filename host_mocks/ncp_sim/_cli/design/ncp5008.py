@@ -10,7 +10,7 @@ TOLERANCE = 0.05  # typical, and only for LED currents of 20 to 70 mA
 VREF, GAIN = 1.24, 746
 VALLEY = 0.5  # of the inductor's current, in units of 746 x Iref
 PHOTO_PARTS = [
-    ("R3", "22 kohm, from PHOTO to Q1 (ours): it keeps the current under 65 uA in any light"),
+    ("R3", "22 kohm, from PHOTO to Q1, to keep it under 65 uA (not from the datasheet)"),
     ("Q1", "Photo transistor, such as SFH320, from R3 to ground"),
 ]
 

@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from ..._chips.rules import show
-from ..values import WrongCall
+from ..values import UsageError
 from .series import nearest, resistors
 from .sheet import FEWER_LEDS, OTHER_RESISTOR, SCHOTTKY_VOLTS, Sheet, span
 
@@ -54,7 +54,7 @@ def design_feedback(sheet: Sheet) -> None:
     """The pin feeds R2, then C3 to ground, then R3 into FB. R4 joins FB to the top of R1."""
     args, tolerance = sheet.args, sheet.tolerance
     if not args.logic:
-        raise WrongCall("the network depends on the GPIO's high level: pass --logic 3.3")
+        raise UsageError("the network depends on the GPIO's high level: pass --logic 3.3")
     r4 = nearest(args.series, 5600, 1e3, 1e4)
 
     def worst_dark_volts(r2: float) -> float:
@@ -143,6 +143,6 @@ def power_stage(sheet: Sheet, amps: float, most_amps: float) -> None:
         ("L1", "22 uH, under 1.5 ohm, saturating above 400 mA"),
         ("D1", "Schottky, 30 V, 0.5 A, such as MBR0530"),
         ("C1", "4.7 uF ceramic, 10 V"),
-        ("C2", "2.2 uF ceramic, 50 V, X7R, size 1206, so that 1 uF is left under bias (ours)"),
+        ("C2", "2.2 uF ceramic, 50 V, X7R, 1206, to keep 1 uF in use (not from the datasheet)"),
         ("LEDs", sheet.leds(leds, most_amps, "in series")),
     ]

@@ -61,7 +61,7 @@ def modules(mcu: Mcu) -> list[ModuleType]:
             if isinstance(each, PinAlarm):
                 pad = Owner._free(each.pin)
                 pad.as_gpio(False, int(not each.value) if each.pull else None)
-                mcu.statics.wake_levels[pad] = int(each.value)
+                mcu.wake_levels[pad] = int(each.value)
             elif isinstance(each, TimeAlarm):
                 waits.append(round(each.monotonic_time * SECOND) - mcu.uptime_ns - mcu.clock.now)
             else:
@@ -74,7 +74,7 @@ def modules(mcu: Mcu) -> list[ModuleType]:
         times = [each for each in alarms if isinstance(each, TimeAlarm)]
         times.sort(key=lambda each: each.monotonic_time)
         vars(alarm)["wake_alarm"] = next(iter(rung + times), None)
-        mcu.statics.wake_levels.clear()
+        mcu.wake_levels.clear()
         return alarm.wake_alarm
 
     def light_sleep_until_alarms(*alarms: Any) -> Any:
@@ -94,7 +94,8 @@ def modules(mcu: Mcu) -> list[ModuleType]:
 
         def on_wake() -> None:
             note_cause(alarms)
-            # The worst of both: on a battery only RTC pins were held, and with USB all still are.
+            # On a battery only RTC pins are held in the sleep, and with USB all are still held
+            # after it. The simulator has both faults, so that a test can fail on either.
             for pad, level in levels.items():
                 pad.write(level)
                 pad.as_gpio(True)

@@ -157,7 +157,7 @@ class SPIDevice(Device):
 
 
 def bus_device() -> ModuleType:
-    """For a PC that lacks Adafruit's library."""
+    """A stand-in for adafruit_bus_device, for a PC that lacks it."""
     classes = {"I2CDevice": I2CDevice, "SPIDevice": SPIDevice}
     part = module("adafruit_bus_device", **classes)
     return module("adafruit_bus_device", i2c_device=part, spi_device=part, **classes)

@@ -7,7 +7,7 @@ from ..._clock import MS
 from ..._mcu.mcu import Mcu, Peripheral
 from ..common import inert, pixels
 from ..common.modules import module
-from .pin_owners import DigitalInOut, Owner, Pin, PWMOut
+from .pin_owners import DigitalInOut, Displays, Owner, Pin, PWMOut
 
 HAS_DELAY = 0x80
 
@@ -27,12 +27,12 @@ class DisplayBus(Peripheral):
     """FourWire and its kin. It holds each pin that it is given high."""
 
     def __init__(self, bus: object = None, **settings: Any) -> None:
-        self._mcu.pass_over("displayio")
+        self._mcu.note_skipped("displayio")
         for pin in settings.values():
             if isinstance(pin, Pin):
                 output = DigitalInOut._on(self._mcu)(pin)
                 output.switch_to_output(True)
-                self._mcu.statics.display_pins.append(output)
+                self._mcu.statics.of(Displays).pins.append(output)
 
     def reset(self) -> None:
         self._mcu.clock.advance(2 * MS)
@@ -61,7 +61,7 @@ class BusDisplay(Peripheral):
         **pixel_settings: object,
     ) -> None:
         mcu = self._mcu
-        mcu.statics.has_met_the_display = True
+        mcu.statics.of(Displays).is_built_in_one_known = True
         if backlight_pin is not None:
             Owner._free(backlight_pin)
         self.bus, self.auto_refresh = display_bus, auto_refresh
@@ -75,7 +75,7 @@ class BusDisplay(Peripheral):
                 self._backlight = PWMOut._on(mcu)(backlight_pin, frequency=backlight_pwm_frequency)
             except (RuntimeError, ValueError):  # the firmware then takes the pin, as an input
                 self._backlight = DigitalInOut._on(mcu)(backlight_pin)
-            mcu.statics.display_pins.append(self._backlight)
+            mcu.statics.of(Displays).pins.append(self._backlight)
         if self._is_adjustable:
             self.brightness = brightness
 
@@ -136,9 +136,9 @@ class DisplayInC(inert.Thing):
 
 def modules(mcu: Mcu) -> list[ModuleType]:
     def release_displays() -> None:
-        mcu.statics.has_met_the_display = True
-        while mcu.statics.display_pins:
-            mcu.statics.display_pins.pop(0).deinit()
+        mcu.statics.of(Displays).is_built_in_one_known = True
+        while mcu.statics.of(Displays).pins:
+            mcu.statics.of(Displays).pins.pop(0).deinit()
 
     bus, display = DisplayBus._on(mcu, "FourWire"), BusDisplay._on(mcu)
     before_10 = {"FourWire": bus, "I2CDisplay": bus, "ParallelBus": bus, "Display": display}

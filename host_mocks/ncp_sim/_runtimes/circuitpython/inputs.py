@@ -26,7 +26,7 @@ class Watcher(Owner):
             pad.as_gpio(False, pull)
         for pad in self._pads:
             pad.wire.listeners.append(self._changed)
-            self._mcu.statics.irqs[pad] = self._changed
+            self._mcu.irqs[pad] = self._changed
 
     def _changed(self) -> None:
         raise NotImplementedError
@@ -34,7 +34,7 @@ class Watcher(Owner):
     def _let_go(self) -> None:
         for pad in self._pads:
             if self._changed in pad.wire.listeners:
-                pad.wire.listeners.remove(self._mcu.statics.irqs.pop(pad))
+                pad.wire.listeners.remove(self._mcu.irqs.pop(pad))
         super()._let_go()
 
 
@@ -147,7 +147,7 @@ class Untouched(Owner):
     """Keys that need scanning. Nobody presses them."""
 
     def __init__(self, *args: object, **kwargs: object) -> None:
-        self._mcu.pass_over(f"keypad.{type(self).__name__}")
+        self._mcu.note_skipped(f"keypad.{type(self).__name__}")
         self.events = EventQueue(self._mcu, 0)
 
     def reset(self) -> None:

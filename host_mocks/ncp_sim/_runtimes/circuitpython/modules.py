@@ -21,6 +21,10 @@ from .settings import get_setting
 AUDIO = "busio", "core", "io", "mixer", "mp3", "pwmio"
 
 
+class BoardObjects(dict[str, Any]):
+    """Such as board.DISPLAY, by name."""
+
+
 class Processor:
     temperature, voltage, uid = 27.0, 3.3, bytes(range(8))
 
@@ -60,7 +64,7 @@ def time_module(mcu: Mcu, wall: WallClock) -> ModuleType:
 
 
 class UnknownPin(io.Pin, inert.Anything):
-    """A name in `board` that was passed over. It serves as a pin, or as anything else."""
+    """A name in `board` that is being ignored. It serves as a pin, or as anything else."""
 
 
 def unknown_pin(mcu: Mcu, name: str) -> UnknownPin:
@@ -69,15 +73,15 @@ def unknown_pin(mcu: Mcu, name: str) -> UnknownPin:
 
 def board_module(mcu: Mcu, pins: dict[Pad, io.Pin], buses: ModuleType) -> ModuleType:
     def pin(name: str) -> io.Pin:
-        is_ours = name.isupper() and not name.startswith("IO" if mcu.is_rp2 else "GP")
-        pad = board_pins.find(mcu, name) if is_ours or name.startswith("GPIO") else None
+        is_a_boards_name = name.isupper() and not name.startswith("IO" if mcu.is_rp2 else "GP")
+        pad = board_pins.find(mcu, name) if is_a_boards_name or name.startswith("GPIO") else None
         if pad is None:
             message = f"'module' object has no attribute {name!r}"
             raise AttributeError(message + unknown_pin_cure(name) if name.isupper() else message)
         return pins.setdefault(pad, io.Pin(pad))
 
     def shared(name: str, make: Callable[[], Any]) -> Any:
-        made = mcu.statics.board_objects
+        made = mcu.statics.of(BoardObjects)
         if name not in made or getattr(made[name], "_pads", None) == ():
             made[name] = make()
         return made[name]

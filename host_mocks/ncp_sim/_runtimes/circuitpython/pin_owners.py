@@ -12,6 +12,16 @@ from ..._mcu.mcu import SETUP_NS, Channel, Pad, Peripheral, whole
 Self = TypeVar("Self")
 
 
+class PwmOuts(dict[Channel, "PWMOut"]):
+    """The owner of each PWM channel."""
+
+
+class Displays:
+    def __init__(self) -> None:
+        self.pins: list[Owner] = []
+        self.is_built_in_one_known = False  # the program has used it, or released it
+
+
 class Pin:
     def __init__(self, pad: Pad) -> None:
         self._pad = pad
@@ -48,7 +58,10 @@ class Owner(Peripheral):
         self._pads = pads
         for pad in pads:
             pad.claimed = True
-            if pad.wire.name == DISPLAY_BACKLIGHT and not self._mcu.statics.has_met_the_display:
+            if (
+                pad.wire.name == DISPLAY_BACKLIGHT
+                and not self._mcu.statics.of(Displays).is_built_in_one_known
+            ):
                 self._mcu.warn(
                     f"On a board with a built-in display, {DISPLAY_BACKLIGHT} is in use from the"
                     " start, and this would fail. Use board.DISPLAY.brightness, or call"
@@ -163,7 +176,7 @@ class PWMOut(Owner):
         pad, mcu = self._free(pin), self._mcu
         self._duty, self._variable = whole(duty_cycle) & 0xFFFF, variable_frequency
         self._check(frequency)
-        self._owners = mcu.statics.pwm_outs
+        self._owners = mcu.statics.of(PwmOuts)
         if not mcu.is_rp2 and len(self._owners) >= min(mcu.facts.pwm_channels, 8):
             raise RuntimeError("Internal resource(s) in use")
         self._channel = (

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from types import ModuleType
 from typing import Any
 
-# A program that waits for a network which it was told to pass over should not wait for ever.
+# A program that waits for a network that is being ignored should not wait for ever.
 ALWAYS_TRUE = {"isconnected", "is_connected", "connected"}
 ABOUT_THE_LIGHT = re.compile(r"(?i)back_?light|bright|(^|_)bl(_|$)")
 on_light_call: Callable[[str], object] = str  # the active board puts its own here

@@ -12,7 +12,7 @@ from typing import Any, NoReturn
 
 from ..._clock import MS, NEVER, SECOND
 from ..._mcu.mcu import Mcu
-from ..catalogue import pass_over
+from ..catalogue import how_to_skip
 from . import virtual_asyncio
 from .decorators import DECORATORS, unchanged
 
@@ -41,7 +41,7 @@ class Refused:
         self._mcu, self._name = mcu, name
 
     def __call__(self, *args: object, **kwargs: object) -> NoReturn:
-        error = NotImplementedError(f"{self._name} is not simulated: {pass_over(self._name)}")
+        error = NotImplementedError(f"{self._name} is not simulated: {how_to_skip(self._name)}")
         self._mcu.refusals[self._name] = error
         raise error
 
@@ -59,7 +59,7 @@ def not_simulated(mcu: Mcu, owner: str, names: str) -> dict[str, Refused]:
 
 def made_up(mcu: Mcu, name: str, result: object = None) -> Callable[..., Any]:
     def function(*args: object, **kwargs: object) -> object:
-        mcu.pass_over(name)
+        mcu.note_skipped(name)
         return result
 
     return function
@@ -69,7 +69,7 @@ def select_module(mcu: Mcu) -> ModuleType:
     """Nothing ever comes in, so each wait runs its full time."""
 
     def wait(ns: float | None) -> list[Any]:
-        mcu.pass_over("select")
+        mcu.note_skipped("select")
         if ns == 0:
             mcu.clock.poll()
         else:

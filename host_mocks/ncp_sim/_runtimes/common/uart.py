@@ -20,5 +20,5 @@ def uart_class(mcu: Mcu) -> type:
     members = dict.fromkeys(silent.split(), answer(None))
     members |= {"any": answer(0), "txdone": answer(True), "in_waiting": property(answer(0))}
     members["write"] = lambda self, data: len(as_bytes(data))
-    members["__init__"] = lambda self, *args, **kwargs: mcu.pass_over("UART")
+    members["__init__"] = lambda self, *args, **kwargs: mcu.note_skipped("UART")
     return type("UART", (), members)

@@ -40,7 +40,7 @@ class Loop(asyncio.SelectorEventLoop):
         super().__init__(Selector(mcu.clock))
         self._mcu = mcu
         self.set_task_factory(lambda loop, coro, **options: Task(coro, loop=loop, **options))
-        self._clock_resolution = 1 / MS  # more than a float loses after days of nanoseconds
+        self._clock_resolution = 1 / MS  # above a float's rounding error, even after days
 
     def time(self) -> float:
         return self._mcu.clock.now / SECOND
@@ -62,7 +62,7 @@ class Loop(asyncio.SelectorEventLoop):
                 inside._run_once()
         finally:
             inside._stopping = False
-            for _ in range(outer_turns):  # the outer run has counted these, and will take as many
+            for _ in range(outer_turns):  # the outer run expects this many callbacks to be waiting
                 self.call_soon(int)
             if task:
                 asyncio.tasks._enter_task(self, task)
@@ -71,8 +71,21 @@ class Loop(asyncio.SelectorEventLoop):
         return watched(self._mcu, super().create_task(coro, **kwargs))
 
 
+class Tasks:
+    """They outlast a reset, as the PC has then yet to end them."""
+
+    def __init__(self) -> None:
+        self.loop: Loop | None = None
+        self.waiting: dict[asyncio.Task[Any], None] = {}
+        self.failed: dict[asyncio.Task[Any], None] = {}
+
+
+def tasks_of(mcu: Mcu) -> Tasks:
+    return mcu.lasting_statics.of(Tasks)
+
+
 def watched(mcu: Mcu, task: asyncio.Task[Any]) -> asyncio.Task[Any]:
-    """The PC would tell of a task's exception only if the task is thrown away."""
+    """Notes a task's exception at once. Python would report it only when the task is collected."""
 
     def tell_the_handler() -> None:
         loop = task.get_loop()
@@ -85,12 +98,12 @@ def watched(mcu: Mcu, task: asyncio.Task[Any]) -> asyncio.Task[Any]:
 
     def on_done(_: object) -> None:
         if is_unheard(task):
-            mcu.statics.failed_tasks[task] = None
+            tasks_of(mcu).failed[task] = None
             task.get_loop().call_soon(tell_the_handler)  # after any task that awaits it
 
     task.add_done_callback(on_done)
-    mcu.statics.tasks[task] = None  # the PC's loop would let a waiting task be collected
-    task.add_done_callback(lambda _: mcu.statics.tasks.pop(task, None))
+    tasks_of(mcu).waiting[task] = None  # the PC's loop would let a waiting task be collected
+    task.add_done_callback(lambda _: tasks_of(mcu).waiting.pop(task, None))
     return task
 
 
@@ -99,8 +112,8 @@ def is_unheard(task: Any) -> bool:
 
 
 def collect_crashes(mcu: Mcu) -> None:
-    failed, mcu.statics.failed_tasks = mcu.statics.failed_tasks, {}
-    ended = [task for task in mcu.statics.tasks if task.done()]  # just as the loop stopped
+    failed, tasks_of(mcu).failed = tasks_of(mcu).failed, {}
+    ended = [task for task in tasks_of(mcu).waiting if task.done()]  # just as the loop stopped
     for task in failed | dict.fromkeys(ended):
         if is_unheard(task) and isinstance(error := task.exception(), Exception):
             mcu.note_crash("a task", error)
@@ -118,9 +131,10 @@ def members(mcu: Mcu) -> dict[str, Any]:
     def get_loop() -> asyncio.AbstractEventLoop:
         if running := asyncio._get_running_loop():  # which may be a test's
             return running
-        if mcu.statics.loop is None:
-            mcu.statics.loop = Loop(mcu)
-        return mcu.statics.loop
+        tasks = tasks_of(mcu)
+        if tasks.loop is None:
+            tasks.loop = Loop(mcu)
+        return tasks.loop
 
     def create_task(coroutine: Any) -> asyncio.Task[Any]:
         loop = get_loop()
@@ -144,7 +158,7 @@ def members(mcu: Mcu) -> dict[str, Any]:
 
 def close(mcu: Mcu) -> None:
     collect_crashes(mcu)
-    loop, mcu.statics.loop = mcu.statics.loop, None
+    loop, tasks_of(mcu).loop = tasks_of(mcu).loop, None
     if loop is not None:
         loop.set_exception_handler(lambda loop, context: None)
         tasks = asyncio.all_tasks(loop)
@@ -156,3 +170,4 @@ def close(mcu: Mcu) -> None:
                 with mcu.clock.halted(), contextlib.suppress(SystemExit):
                     loop.run_forever()
             loop.close()
+    tasks_of(mcu).waiting.clear()

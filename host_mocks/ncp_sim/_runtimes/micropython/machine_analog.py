@@ -56,12 +56,16 @@ class Esp32Adc(ADC):
         return round(self.read_u16() * 3300 / 65535) * 1000
 
 
+class TakenDacs(set[int]):
+    """By GPIO."""
+
+
 class DAC(Peripheral):
     def __init__(self, pin: Any) -> None:
         self._pad = pad_of(self._mcu, pin)
         if self._pad.number not in self._mcu.facts.dac:
             raise ValueError("invalid Pin for DAC")
-        taken = self._mcu.statics.dacs
+        taken = self._mcu.statics.of(TakenDacs)
         if self._pad.number in taken and self._mcu.version >= (1, 24):  # until the next hard reset
             raise OSError(-259, "ESP_ERR_INVALID_STATE")
         self._mcu.begin_operation()

@@ -12,6 +12,10 @@ RP2_MISO = 16, 8
 RP2_I2C = (5, 4), (7, 6)
 
 
+class SpiSettings(dict[int, dict[str, Any]]):
+    """By the number of the bus."""
+
+
 class SoftSPI(Peripheral):
     MSB, LSB = 1, 0
 
@@ -81,7 +85,7 @@ class SPI(SoftSPI):
         default = {"sck": sck, "mosi": mosi, "miso": mcu.pads[RP2_MISO[id]] if mcu.is_rp2 else None}
         # A bus keeps its pins from one constructor to the next.
         self._start(
-            f"SPI({id}, ", mcu.statics.spi_settings.setdefault(id, default), baudrate, settings
+            f"SPI({id}, ", mcu.statics.of(SpiSettings).setdefault(id, default), baudrate, settings
         )
 
     def _pad_for(self, role: str, pin: Any) -> Pad:

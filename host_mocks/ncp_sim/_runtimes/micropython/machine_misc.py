@@ -32,7 +32,7 @@ class WDT(Peripheral):
         if self._mcu.kind == "rp2040" and whole(timeout) > 8388:
             raise ValueError("timeout exceeds 8388")
         self._ns = whole(timeout) * MS
-        self._mcu.statics.timers[WDT] = self
+        self._mcu.timers[WDT] = self
         self.feed()
         self._watch()
 
@@ -41,7 +41,7 @@ class WDT(Peripheral):
 
     def _watch(self) -> None:
         mcu = self._mcu
-        if mcu.statics.timers.get(WDT) is not self:
+        if mcu.timers.get(WDT) is not self:
             return
         if mcu.clock.now < self._bites_at:
             mcu.clock.at(self._bites_at, self._watch)

@@ -9,6 +9,10 @@ from ..._mcu.mcu import SETUP_NS, Mcu, Pad, Peripheral
 Handler = Callable[[Any], object]
 
 
+class Pins(dict[int, "Pin"]):
+    """Each GPIO has one constant object."""
+
+
 def pad_of(mcu: Mcu, pin: Any) -> Pad:
     if isinstance(pin, Pin):
         return pin._pad
@@ -33,7 +37,7 @@ class Pin(Peripheral):
 
     def __new__(cls, id: Any, *args: Any, **kwargs: Any) -> "Pin":
         pad = pad_of(cls._mcu, id)
-        pin = cls._mcu.statics.pins.setdefault(pad.number, super().__new__(cls))
+        pin = cls._mcu.lasting_statics.of(Pins).setdefault(pad.number, super().__new__(cls))
         pin._pad = pad
         return pin
 
@@ -75,7 +79,7 @@ class Pin(Peripheral):
 
     def _listen(self, handler: Handler | None, trigger: int | None, wakes: bool) -> None:
         self._mcu.clock.check_in_use()
-        pad, handlers = self._pad, self._mcu.statics.irqs
+        pad, handlers = self._pad, self._mcu.irqs
         edges = self.IRQ_RISING | self.IRQ_FALLING if trigger is None else trigger
         last = pad.wire.level()
 
@@ -144,7 +148,7 @@ class Esp32Pin(Pin):
         self, handler: Handler | None = None, trigger: int | None = None, wake: int | None = None
     ) -> None:
         if wake and trigger in (self.WAKE_LOW, self.WAKE_HIGH):
-            self._mcu.statics.wake_levels[self._pad] = int(trigger == self.WAKE_HIGH)
+            self._mcu.wake_levels[self._pad] = int(trigger == self.WAKE_HIGH)
         else:
             self._listen(handler, trigger, wakes=False)
 

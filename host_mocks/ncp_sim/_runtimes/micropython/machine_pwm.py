@@ -1,19 +1,37 @@
 """machine.PWM, as each port's source has it."""
 
+from dataclasses import dataclass, field
 from typing import Any
 
 from ..._clock import SECOND
 from ..._mcu.ledc import configure_ledc, start_ledc
-from ..._mcu.mcu import SETUP_NS, Channel, Counter, Pad, Peripheral, whole
+from ..._mcu.mcu import SETUP_NS, Channel, Counter, Mcu, Pad, Peripheral, whole
 from ..._wire import Signal
-from .esp32_channels import Channels, Place
+from .esp32_channels import Channels, Place, Slot
 from .machine_pin import pad_of
 
 NEWER_KEYWORDS = {"invert", "lightsleep"}
 
 
+class Rp2Duties(dict[Channel, int]):
+    """The last duty_u16 of each channel, which a new frequency writes again."""
+
+
+@dataclass
+class Esp32Pwms:
+    by_gpio: dict[int, "Esp32Pwm"] = field(default_factory=dict)
+    parked_levels: dict[Slot, bool] = field(default_factory=dict)
+    stuck_slots: set[Slot] = field(default_factory=set)
+
+
+def stop_esp32_pwms(mcu: Mcu) -> None:
+    """As a soft reset does."""
+    for pwm in list(mcu.statics.of(Esp32Pwms).by_gpio.values()):
+        pwm._stop(at_reset=True)
+
+
 class Pwm(Peripheral):
-    """The Python face of it. A port provides the rest."""
+    """The methods that every port has. A subclass sets the hardware."""
 
     _channel: Channel
     _pad: Pad
@@ -60,7 +78,7 @@ class Rp2Pwm(Pwm):
     def __init__(self, pin: Any, freq: int | None = None, **settings: Any) -> None:
         self._pad = pad = pad_of(self._mcu, pin)
         self._channel = self._mcu.slice_channel(pad.number)
-        self._duties = self._mcu.statics.rp2_duties
+        self._duties = self._mcu.statics.of(Rp2Duties)
         with self._mcu.operation(SETUP_NS):
             self._duties.pop(self._channel, None)
             self._configure(freq, **{"invert": False, **settings})
@@ -154,8 +172,8 @@ class Esp32Pwm(Pwm):
             raise ValueError(f"PWM not supported on Pin({pad.number})")
         if "duty" in settings:
             duty_u16 = settings["duty"] * 65535 // 1023
-        statics = self._mcu.statics
-        live = statics.esp32_pwms
+        statics = self._mcu.statics.of(Esp32Pwms)
+        live = statics.by_gpio
         earlier = live.get(pad.number)
         is_new = earlier is None
         self._place: Place = self._find_place(whole(freq), earlier)
@@ -169,14 +187,14 @@ class Esp32Pwm(Pwm):
         self._take_place()
         if is_new:
             # An old firmware sets it up at 50 %. A later one leaves the level that it stopped at.
-            parked = statics.esp32_parked_levels.get(self._place.slot, 0)
+            parked = statics.parked_levels.get(self._place.slot, 0)
             start_ledc(channel, 0.5 if self._is_old else parked)
         if facts.stays_inverted and self._mcu.version <= (1, 28):
             pad.inverts = channel.invert
         self._set_duty(self._duty)
         if "duty_ns" in settings:
             self._set_duty(min(round(settings["duty_ns"] * freq * 65535 / SECOND), 65535))
-        if is_new or not self._is_old:  # an old firmware takes the pin to be routed still
+        if is_new or not self._is_old:  # up to 1.25, a second PWM does not route the pin again
             pad.as_pwm(channel)
         live[pad.number] = self
 
@@ -188,7 +206,11 @@ class Esp32Pwm(Pwm):
         return (ValueError if self._is_old else RuntimeError)(f"out of PWM {what}")
 
     def _others(self) -> list["Esp32Pwm"]:
-        return [pwm for pwm in self._mcu.statics.esp32_pwms.values() if pwm._pad is not self._pad]
+        return [
+            pwm
+            for pwm in self._mcu.statics.of(Esp32Pwms).by_gpio.values()
+            if pwm._pad is not self._pad
+        ]
 
     def _find_place(self, hz: int, own: "Esp32Pwm | None") -> Place:
         if not 1 <= hz <= 40_000_000:
@@ -203,7 +225,7 @@ class Esp32Pwm(Pwm):
         return place
 
     def _check_for_a_hang(self) -> None:
-        if self._place.slot in self._mcu.statics.esp32_stuck_slots:
+        if self._place.slot in self._mcu.statics.of(Esp32Pwms).stuck_slots:
             text = (
                 "This PWM's channel was freed within a period of its last duty. By the source of"
                 " MicroPython 1.29, a classic ESP32 then hangs here until the watchdog resets it."
@@ -256,15 +278,15 @@ class Esp32Pwm(Pwm):
 
     def _stop(self, at_reset: bool) -> None:
         """deinit() leaves the pin low. A soft reset leaves the channel low, before its inverter."""
-        channel, statics = self._channel, self._mcu.statics
-        users = [pwm for pwm in statics.esp32_pwms.values() if pwm._channel is channel]
+        channel, statics = self._channel, self._mcu.statics.of(Esp32Pwms)
+        users = [pwm for pwm in statics.by_gpio.values() if pwm._channel is channel]
         if self._active and users:
             for pwm in users:
-                del statics.esp32_pwms[pwm._pad.number]
+                del statics.by_gpio[pwm._pad.number]
             place = users[0]._place
             if self._leaves_a_duty_waiting(place) and not at_reset:
-                statics.esp32_stuck_slots.add(place.slot)
-            statics.esp32_parked_levels[place.slot] = channel.invert and not at_reset
+                statics.stuck_slots.add(place.slot)
+            statics.parked_levels[place.slot] = channel.invert and not at_reset
             channel.frozen = channel.invert and at_reset
             channel.counter.stopped_at = self._mcu.clock.now
             channel.counter.channels.remove(channel)

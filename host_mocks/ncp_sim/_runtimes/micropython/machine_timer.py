@@ -9,6 +9,14 @@ from ..._mcu.mcu import SETUP_NS, Peripheral, whole
 STARTS_TO_A_RESET = 255  # an 8-bit count, which only a hard reset lowers
 
 
+class TimersById(dict[int, "Timer"]):
+    """An ESP32 has one object for each hardware timer."""
+
+
+class TimerStarts(dict[int, int]):
+    """How often a timer has been started, in each group of an ESP32."""
+
+
 class Timer(Peripheral):
     ONE_SHOT, PERIODIC = 0, 1
     _id = -1  # a virtual one
@@ -27,7 +35,7 @@ class Timer(Peripheral):
         if mcu.version >= (1, 25) and not 0 <= whole(id) < mcu.facts.timers:
             raise ValueError(f"invalid Timer number. {advice}")
         timer._id = id % mcu.facts.timers
-        return mcu.statics.timers_by_id.setdefault(timer._id, timer)
+        return mcu.statics.of(TimersById).setdefault(timer._id, timer)
 
     def __init__(self, id: int | None = None, **settings: Any) -> None:
         if settings:
@@ -49,7 +57,7 @@ class Timer(Peripheral):
             raise ValueError("hard Timers are not implemented")
         if not self._mcu.is_rp2 and (1, 26) <= self._mcu.version <= (1, 28):
             self._count_start()
-        clock, running = self._mcu.clock, self._mcu.statics.timers
+        clock, running = self._mcu.clock, self._mcu.timers
         ns = max(round(SECOND / freq if freq else period * SECOND / tick_hz), SETUP_NS)
         running[self] = run = object()
         self._started_at, self._period_ns = clock.now, ns
@@ -68,18 +76,18 @@ class Timer(Peripheral):
         clock.at(clock.now + ns, fire)
 
     def deinit(self) -> None:
-        self._mcu.statics.timers.pop(self, None)
+        self._mcu.timers.pop(self, None)
 
     def _count_start(self) -> None:
-        """The firmware counts by a timer's place in its group, and takes that for the group."""
+        """The firmware has a slip here: it uses a timer's number in its group as the group's."""
         mcu = self._mcu
         group = self._id % 2 if mcu.facts.timers == 4 else 0
-        starts = mcu.statics.timer_starts
+        starts = mcu.statics.of(TimerStarts)
         starts[group] = starts.get(group, 0) + 1
         if starts[group] % 256 == STARTS_TO_A_RESET:
             harm = "resets the timers' hardware"
             if mcu.kind == "esp32" and group == 0:
-                mcu.statics.ticks_stopped_at = mcu.statics.ticks_stopped_at or mcu.clock.now
+                mcu.ticks_stopped_at = mcu.ticks_stopped_at or mcu.clock.now
                 harm = "stops ticks_ms() for good"
             mcu.warn(
                 f"Timer.init() was called {STARTS_TO_A_RESET} times, which on MicroPython 1.26 to"
@@ -92,7 +100,7 @@ class Esp32Timer(Timer):
 
     def value(self) -> int:
         """Milliseconds since it last fired."""
-        is_running = self in self._mcu.statics.timers
+        is_running = self in self._mcu.timers
         if not is_running and (1, 26) <= self._mcu.version <= (1, 28):
             raise ValueError("timer not set")
         return (self._mcu.clock.now - self._started_at) % self._period_ns // MS * is_running

@@ -15,7 +15,7 @@ from .machine_analog import ADC, DAC, Esp32Adc
 from .machine_buses import I2C, SPI, SoftI2C, SoftSPI
 from .machine_misc import WDT, Signal, time_pulse_us
 from .machine_pin import Pin, pad_of, pin_class
-from .machine_pwm import Esp32Pwm, Rp2Pwm
+from .machine_pwm import Esp32Pwm, Rp2Pwm, stop_esp32_pwms
 from .machine_timer import Esp32Timer, Timer
 
 TICKS = 1 << 30
@@ -45,10 +45,10 @@ def esp32_module(mcu: Mcu) -> ModuleType:
     def wake_on_ext0(pin: Pin, level: bool) -> None:
         if pad_of(mcu, pin).number not in mcu.facts.rtc:
             raise ValueError("invalid pin")
-        mcu.statics.wake_levels[pad_of(mcu, pin)] = int(level)
+        mcu.wake_levels[pad_of(mcu, pin)] = int(level)
 
     def hold_all(enable: bool) -> None:
-        mcu.statics.holds_in_deep_sleep = bool(enable)
+        mcu.holds_in_deep_sleep = bool(enable)
 
     return module(
         "esp32",
@@ -117,6 +117,7 @@ def modules(mcu: Mcu) -> dict[str, ModuleType]:
     only_on_esp32 = {**ESP32_CONSTANTS, "TouchPad": touch_pad, "wake_reason": wake_reason}
     wall, pin, signal = WallClock(mcu), pin_class(mcu), Signal._on(mcu)
     signal._pin_class = pin
+    mcu.on_soft_reset.append(partial(stop_esp32_pwms, mcu))
     machine = module(
         "machine",
         Pin=pin,

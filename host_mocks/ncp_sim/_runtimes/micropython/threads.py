@@ -22,7 +22,7 @@ class Thread:
         thread = threading.Thread(target=self._main, name="ncp-sim thread", daemon=True)
         thread.start()
         self.ident = thread.ident
-        mcu.statics.threads[self] = None
+        mcu.threads[self] = None
         mcu.clock.at(mcu.clock.now, self._wake)
 
     def resume(self) -> None:
@@ -56,18 +56,18 @@ class Thread:
             if not self.is_stopped:
                 self._mcu.note_crash("a thread", error)
         self.is_stopped = True
-        self._mcu.statics.threads.pop(self, None)
+        self._mcu.threads.pop(self, None)
         self._hosts_turn.release()
 
 
 def end_all(mcu: Mcu) -> None:
     with mcu.clock.halted():
-        for thread in list(mcu.statics.threads):
+        for thread in list(mcu.threads):
             thread.is_stopped = True
-            for _ in range(100):  # one that swallows them all stays paused for good
-                if thread in mcu.statics.threads:
+            for _ in range(100):  # a thread that catches every one of these stays paused
+                if thread in mcu.threads:
                     thread.resume()
-    mcu.statics.threads.clear()
+    mcu.threads.clear()
 
 
 class Lock:
@@ -108,7 +108,7 @@ def thread_module(mcu: Mcu) -> ModuleType:
     def start_new_thread(function: Any, args: Any, kwargs: Any = None) -> int | None:
         if not isinstance(args, tuple | list):
             raise TypeError(f"object '{type(args).__name__}' isn't a tuple or list")
-        if mcu.is_rp2 and mcu.statics.threads:
+        if mcu.is_rp2 and mcu.threads:
             raise OSError("core1 in use")
         return Thread(mcu, lambda: function(*args, **(kwargs or {}))).ident
 

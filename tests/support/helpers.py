@@ -1,5 +1,7 @@
 """What several of the drivers' tests use."""
 
+from .inside import wire_on
+
 BAD_NUMBERS = [-0.01, 1.01, float("nan"), float("inf"), 10**30]
 NOT_NUMBERS = ["0.5", None, [0.5], 1j]
 FREQUENCIES = [100, 101, 333, 1_000, 1_850, 1_908, 25_000, 78_126, 156_251, 199_999, 200_000]
@@ -7,7 +9,7 @@ FREQUENCIES = [100, 101, 333, 1_000, 1_850, 1_908, 25_000, 78_126, 156_251, 199_
 
 def wire_hz(board, gpio=4):
     board.advance(0.03)
-    return 1e9 / board._wire(gpio).signal.period
+    return 1e9 / wire_on(board, gpio).signal.period
 
 
 def board_pin(board, gpio):

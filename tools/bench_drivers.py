@@ -1,12 +1,15 @@
 """Speed and RAM on official firmware on an emulated Pico, beside other libraries: `make bench`."""
 
 import sys
+import tempfile
 import textwrap
+from pathlib import Path
 
-from .circuits import ONE_FILE
-from .emulator import images
-from .emulator.files import BOARD_LIBS, DRIVERS, ONE_FILE_DRIVERS, library
-from .emulator.pico import Pico
+from tests.emulator import images
+from tests.emulator.files import BOARD_LIBS, DRIVERS, ONE_FILE_DRIVERS, library
+from tests.emulator.pico import Pico
+from tests.support.circuits import ONE_FILE
+from tools.build_mpy import build
 
 RUNS = 9
 HEAP_SHARE = 1  # of picozero's, after using every member
@@ -110,7 +113,7 @@ timed(led, mark)
 
 
 class Bench:
-    def __init__(self, image, mpy):
+    def __init__(self, image: str, mpy: bool) -> None:
         self.runtime = images.IMAGES[image].runtime
         paths = (
             DRIVERS,
@@ -122,7 +125,7 @@ class Bench:
         files = {name: data for path in paths for name, data in library(path, mpy).items()}
         self.pico = Pico(image, files)
 
-    def heap(self, *sources):
+    def heap(self, *sources: str) -> int:
         """Bytes that stay in use after running them."""
         self.pico.soft_reset()
         self.pico.exec("import gc\nbefore = 0\ngc.collect()\nbefore = gc.mem_alloc()")
@@ -131,11 +134,11 @@ class Bench:
         # A stale pointer can keep garbage alive until other code has run.
         return min(self._heap_rise(), self._heap_rise())
 
-    def _heap_rise(self):
+    def _heap_rise(self) -> int:
         self.pico.exec("pass")
         return int(self.pico.exec("gc.collect()\nprint(gc.mem_alloc() - before)"))
 
-    def time(self, setup, before, work):
+    def time(self, setup: str, before: str, work: str) -> tuple[float, int]:
         """The median microseconds that `work` takes, and the mean bytes that it allocates."""
         self.pico.soft_reset()
         self.pico.exec(textwrap.dedent(setup) + "\n" + MARK[self.runtime])
@@ -143,7 +146,7 @@ class Bench:
         ns, allocated = self._timed(before, work)
         return (ns - overhead) / 1000, allocated
 
-    def first_times(self, setup, works):
+    def first_times(self, setup: str, works: list[str]) -> list[float]:
         """The microseconds that each piece of work takes, in turn, the first time that it runs."""
         self.pico.soft_reset()
         self.pico.exec(textwrap.dedent(setup) + "\nimport gc\n" + MARK[self.runtime])
@@ -152,12 +155,12 @@ class Bench:
         overhead, *rest = (lengths[0] for lengths, _ in runs)
         return [(ns - overhead) / 1000 for ns in rest]
 
-    def _timed(self, before, work):
+    def _timed(self, before: str, work: str) -> tuple[int, int]:
         lengths, output = self._marked(TIMED.format(runs=RUNS, before=before, work=work))
         return sorted(lengths)[RUNS // 2], int(output)
 
-    def _marked(self, source):
-        edges = []
+    def _marked(self, source: str) -> tuple[list[int], str]:
+        edges: list[int] = []
         stop = self.pico.mcu.gpio[22].add_listener(lambda *_: edges.append(self.pico.now))
         self.pico.counts_cycles = True  # only here, as it is many times slower
         output = self.pico.exec(source)
@@ -166,18 +169,22 @@ class Bench:
         return [fall - rise for rise, fall in zip(edges[::2], edges[1::2], strict=True)], output
 
 
-missed = []
+missed: list[str] = []
 
 
-def row(work, ours, peer_name, peer, unit, target=None):
-    figures = f"{ours:7.0f} {unit:3} {peer_name:9}{peer:7.0f} {unit:3}{ours / peer:7.3f}x"
-    verdict = f"at most {target}: {'met' if ours / peer <= target else 'MISSED'}" if target else ""
+def row(
+    work: str, measured: float, peer_name: str, peer: float, unit: str, target: float = 0
+) -> None:
+    figures = f"{measured:7.0f} {unit:3} {peer_name:9}{peer:7.0f} {unit:3}{measured / peer:7.3f}x"
+    verdict = (
+        f"at most {target}: {'met' if measured / peer <= target else 'MISSED'}" if target else ""
+    )
     print(f"  {work:34}{figures}  {verdict}", flush=True)
-    if target and ours / peer > target:
+    if target and measured / peer > target:
         missed.append(work.strip())
 
 
-def measure_heap(bench, mpy):
+def measure_heap(bench: Bench, mpy: bool) -> None:
     jled = bench.heap(JLED[bench.runtime])
     for name in "NCP5008", "NCP9003", "NCP5604A":
         row(f"heap, {name}", bench.heap(OURS[name]), "JLed", jled, "B")
@@ -187,10 +194,10 @@ def measure_heap(bench, mpy):
         row("  the same", used, "picozero", bench.heap(PICOZERO), "B", mpy and HEAP_SHARE)
 
 
-def measure_first_calls(bench, mpy):
-    (ours,) = bench.first_times("", [OURS["NCP5604A"]])
+def measure_first_calls(bench: Bench, mpy: bool) -> None:
+    (measured,) = bench.first_times("", [OURS["NCP5604A"]])
     (peer,) = bench.first_times("", [textwrap.dedent(JLED[bench.runtime]) + "\nled.on().update()"])
-    row("import to first light", ours / 1000, "JLed", peer / 1000, "ms", mpy and 2)
+    row("import to first light", measured / 1000, "JLed", peer / 1000, "ms", mpy and 2)
     *times, listing, retune = bench.first_times(
         WITH_RESISTOR, [*CALLS, "dir(led)", "led.frequency = 1000"]
     )
@@ -200,31 +207,31 @@ def measure_first_calls(bench, mpy):
     row("dir(bl)", listing / 1000, "ceiling", DIR_US / 1000, "ms", mpy and 1)
 
 
-def measure_speed(bench, mpy):
+def measure_speed(bench: Bench, mpy: bool) -> None:
     peer = mpy and bench.time(PICOZERO, "led.value = 0.3", "led.value = 0.6")[0]
     for name in "NCP9003", "NCP5604A":
-        ours, _ = bench.time(OURS[name], "led.brightness = 0.3", "led.brightness = 0.6")
+        measured, _ = bench.time(OURS[name], "led.brightness = 0.3", "led.brightness = 0.6")
         if peer:
-            row(f"brightness = x, {name}", ours, "picozero", peer, "us", 3.2)
+            row(f"brightness = x, {name}", measured, "picozero", peer, "us", 3.2)
         else:
-            print(f"  {f'brightness = x, {name}':34}{ours:7.0f} us")
+            print(f"  {f'brightness = x, {name}':34}{measured:7.0f} us")
 
     # Between updates time passes, so that each one has a new level to write.
     fade = OURS["NCP5604A"] + "\nled.fade_to(1, 10, wait=False)\nled.update()"
-    ours, allocated = bench.time(fade, "time.sleep(0.002)", "led.update()")
+    measured, allocated = bench.time(fade, "time.sleep(0.002)", "led.update()")
     fade = textwrap.dedent(JLED[bench.runtime]) + "\nled.fade_on(10_000)"
     peer, peer_allocated = bench.time(fade, "time.sleep(0.002)", "led.update()")
-    row("one fade update()", ours, "JLed", peer, "us", mpy and 0.7)
+    row("one fade update()", measured, "JLed", peer, "us", mpy and 0.7)
     print(f"  {'  allocating':34}{allocated:7} B   {'JLed':9}{peer_allocated:7} B")
     if allocated:
         sys.exit("update() must allocate nothing.")
 
-    ours, _ = bench.time(OURS["NCP5008"], "led.step = 1", "led.step = 7")
+    measured, _ = bench.time(OURS["NCP5008"], "led.step = 1", "led.step = 7")
     peer, _ = bench.time(BY_HAND[bench.runtime], "led(1)", "led(7)")
-    row("step = 7, settle included", ours, "by hand", peer, "us", mpy and 1.8)
+    row("step = 7, settle included", measured, "by hand", peer, "us", mpy and 1.8)
 
 
-def measure_one_file_drivers(bench, mpy):
+def measure_one_file_drivers(bench: Bench, mpy: bool) -> None:
     jled = textwrap.dedent(JLED[bench.runtime])
     jled_heap, (jled_import,) = (
         bench.heap(jled),
@@ -234,17 +241,24 @@ def measure_one_file_drivers(bench, mpy):
     for name, made in SMALL.items():
         file = ONE_FILE[name] + ".py"
         row(f"{file}: heap", bench.heap(made), "JLed", jled_heap, "B", mpy and 0.5)
-        ours = bench.first_times("", [made])[0] / 1000
-        row(f"{file}: import to first light", ours, "JLed", jled_import / 1000, "ms", mpy and 0.35)
+        measured = bench.first_times("", [made])[0] / 1000
+        row(
+            f"{file}: import to first light",
+            measured,
+            "JLed",
+            jled_import / 1000,
+            "ms",
+            mpy and 0.35,
+        )
     if mpy:
-        ours, _ = bench.time(SMALL["NCP5604A"], "led.brightness = 0.3", "led.brightness = 0.6")
-        row("ncp_pwm.py: brightness = x", ours, "picozero", picozero, "us", 2.2)
-        ours, _ = bench.time(SMALL["NCP5008"], "led.step = 1", "led.step = 7")
+        measured, _ = bench.time(SMALL["NCP5604A"], "led.brightness = 0.3", "led.brightness = 0.6")
+        row("ncp_pwm.py: brightness = x", measured, "picozero", picozero, "us", 2.0)
+        measured, _ = bench.time(SMALL["NCP5008"], "led.step = 1", "led.step = 7")
         peer, _ = bench.time(BY_HAND[bench.runtime], "led(1)", "led(7)")
-        row("ncp5008.py: step = 7", ours, "by hand", peer, "us", 1.2)
+        row("ncp5008.py: step = 7", measured, "by hand", peer, "us", 1.2)
 
 
-def measure(image, mpy):
+def measure(image: str, mpy: bool) -> None:
     _, runtime, version, *_ = images.IMAGES[image]
     print(f"{runtime} {version}, from {'.mpy' if mpy else 'source'}, emulated")
     bench = Bench(image, mpy)
@@ -258,6 +272,9 @@ def measure(image, mpy):
 if __name__ == "__main__":
     if images.missing("pico-1.25") or images.missing("pico-cp"):
         sys.exit("The firmware images are missing, and could not be downloaded.")
+    with tempfile.TemporaryDirectory() as folder:
+        size = sum(each.stat().st_size for each in build(Path(folder)))
+    print(f"The compiled package has {size} bytes")
     for form in ("pico-1.25", True), ("pico-1.25", False), ("pico-cp", False):
         measure(*form)
     if missed:

@@ -7,7 +7,9 @@ import pytest
 
 import ncp_backlight
 
-ROOT = Path(__file__).resolve().parent.parent
+from .inside import wire_on
+
+ROOT = Path(__file__).resolve().parents[2]
 
 # The driver files of version 0.1.0, for the tests of upgrading.
 RELEASED_FILES = """
@@ -39,7 +41,7 @@ class Mcp4725Bus:
     """An I2C bus with an MCP4725 on it, whose output is on a simulated wire."""
 
     def __init__(self, board, gpio):
-        self.board, self.wire, self.code = board, board._wire(gpio), 0
+        self.board, self.wire, self.code = board, wire_on(board, gpio), 0
 
     def try_lock(self):
         return True
@@ -107,10 +109,8 @@ class Circuit:
 
 CIRCUITS = {
     "NCP5008": Circuit("NCP5008", {"cs": 2, "clock": 3}, STEPS[1]),
-    "NCP5009": Circuit("NCP5009", {"cs": 2, "clock": 3, "local": 5}, STEPS[1]),
     "NCP9003": Circuit("NCP9003", {"en": 4}, 0.1),
     "NCP5604A": Circuit("NCP5604A", {"en": 4}, 0.01),
-    "NCP5604B": Circuit("NCP5604B", {"en": 4}, 0.01),
     "Local": Circuit("NCP5008Local", {"cs": 2}, 0.1),
     "Local+gpio": Circuit("NCP5008Local", {"cs": 2, "local": 5}, 0.1),
     "Dac": Circuit("NCP5008Dac", {"cs": 2, "dac": 26}, 2.5 / (1240 / 30), {"r_ref": 30_000}),

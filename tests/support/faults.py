@@ -8,7 +8,9 @@ import sys
 import pytest
 from pytest import approx
 
-from ncp_sim._chips import NCP5604A, NCP5008Local
+from ncp_sim import NCP5604A, NCP5008Local
+
+from .inside import around_pin_changes, wire_on
 
 WRITES = [(0, 0.9), (0.9, 0.1), (0.1, 0.9), (0.1, 1), (1, 0.6), (0.6, 0)]
 
@@ -19,11 +21,11 @@ def at_every_edge(board, prepare, write, inject):
         prepare()
         board.advance(0.03)
         passed = itertools.count()
-        board._mcu.on_operation = lambda: next(passed) == point and inject()  # noqa: B023
+        around_pin_changes(board, lambda: next(passed) == point and inject())  # noqa: B023
         try:
             write()
         finally:
-            board._mcu.on_operation = lambda: None
+            around_pin_changes(board)
         if next(passed) <= point:
             assert point > 0
             return
@@ -67,10 +69,10 @@ def broken_pins(board):
     def fail():
         raise OSError("the bus is gone")
 
-    board._mcu.on_operation = fail
+    around_pin_changes(board, fail)
     with pytest.raises((OSError, ValueError)):
         yield
-    board._mcu.on_operation = lambda: None
+    around_pin_changes(board)
 
 
 def setter(bl, brightness, swallow=()):
@@ -88,7 +90,7 @@ def assert_agreement(board, bl, chip, circuit, brightness):
     board.advance(0.03)
     assert bl.brightness == brightness
     assert chip.history[-1][1] == approx(circuit.light_for(brightness), abs=circuit.tolerance)
-    assert "clock" not in circuit.pins or board._wire(2).level() == 1
+    assert "clock" not in circuit.pins or wire_on(board, 2).level() == 1
 
 
 def excuse(chip, model, rule):

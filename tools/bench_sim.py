@@ -6,11 +6,20 @@ import sys
 import tempfile
 import textwrap
 import time
+from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
-from .recordings import US, Recording, frames, siglent, sigrok_csv_parts, sigrok_session
+from tests.support.recordings import (
+    US,
+    Recording,
+    frames,
+    siglent,
+    sigrok_csv_parts,
+    sigrok_session,
+)
 
+Figures = Sequence[float]  # seconds, and peak megabytes
 MOST_SECONDS, MOST_MB = 10, 300
 MOST_LOADTXTS = 3
 RATE = 24_000_000
@@ -56,12 +65,12 @@ SCRIPTS = {
 }
 
 
-def measure(*arguments):
+def measure(*arguments: object) -> tuple[float, float, str]:
     """Seconds, peak megabytes and output of one whole command."""
     started = time.perf_counter()
     command = [sys.executable, "-m", "ncp_sim", *map(str, arguments)]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
-        output = process.stdout.read()
+        output = process.stdout.read() if process.stdout else ""
         _, status, usage = os.wait4(process.pid, 0)
     if status:
         sys.exit(f"{' '.join(command)} failed:\n{output}")
@@ -69,7 +78,7 @@ def measure(*arguments):
     return time.perf_counter() - started, size / 1e6, output
 
 
-def run_script(path, source, seconds):
+def run_script(path: Path, source: str, seconds: int) -> Figures:
     path.write_text(textwrap.dedent(source))
     wiring = "--chip", "ncp9003", "--pins", "en=4", "--adc", "26=1.5"
     *figures, output = measure("run", path, *wiring, "--seconds", seconds)
@@ -78,16 +87,16 @@ def run_script(path, source, seconds):
     return figures
 
 
-def sigrok_csv_file(path, recording):
+def sigrok_csv_file(path: Path, recording: Recording) -> None:
     with path.open("w") as file:
         file.writelines(sigrok_csv_parts(recording))
 
 
-def scope_file(path, recording):
+def scope_file(path: Path, recording: Recording) -> None:
     path.write_text(siglent(recording))
 
 
-def loadtxt_seconds(path):
+def loadtxt_seconds(path: Path) -> float:
     import numpy  # here, so that it is no part of what each command's memory starts from
 
     started = time.perf_counter()
@@ -95,7 +104,9 @@ def loadtxt_seconds(path):
     return time.perf_counter() - started
 
 
-def check_capture(path, write, samples, pins="cs=D0,clock=D1"):
+def check_capture(
+    path: Path, write: Callable[[Path, Recording], None], samples: int, pins: str = "cs=D0,clock=D1"
+) -> Figures:
     end = samples * 10**9 // RATE
     recording = Recording(frames(STEPS, first=20 * US, gap=end // len(STEPS)), 0, end, RATE)
     with ProcessPoolExecutor(1) as apart:  # a child's peak memory starts from its parent's
@@ -106,7 +117,7 @@ def check_capture(path, write, samples, pins="cs=D0,clock=D1"):
     return figures
 
 
-def row(work, small, large, judged):
+def row(work: str, small: Figures, large: Figures, judged: Figures) -> None:
     growth = [after / before for before, after in zip(small, large, strict=True)]
     is_met = judged[0] < MOST_SECONDS and judged[1] < MOST_MB and max(growth) <= 10
     figures = "".join(f"{seconds:7.1f} s {size:4.0f} MB" for seconds, size in (small, large))
@@ -114,7 +125,7 @@ def row(work, small, large, judged):
     print(f"  {work:28}{figures}  {growth[0]:4.1f}x {growth[1]:4.1f}x  {verdict}", flush=True)
 
 
-def main(folder):
+def main(folder: Path) -> None:
     print(f"Ceilings: {MOST_SECONDS} s and {MOST_MB} MB, and 10x for ten times the work")
     print("ncp-sim run, for 10 virtual seconds and for 100")
     for work, source in SCRIPTS.items():
@@ -125,11 +136,13 @@ def main(folder):
         small, large = (check_capture(folder / "capture", write, 10**power) for power in (7, 8))
         row(work, small, large, judged=large)
     print("ncp-sim check, on 10 million samples with a time and two voltages in each row")
-    ours, size = check_capture(folder / "capture", scope_file, 10**7, "cs=CH1,clock=CH2")
+    measured, size = check_capture(folder / "capture", scope_file, 10**7, "cs=CH1,clock=CH2")
     with ProcessPoolExecutor(1) as apart:
         peer = apart.submit(loadtxt_seconds, folder / "capture").result()
-    verdict = "met" if ours <= MOST_LOADTXTS * peer and size < MOST_MB else "MISSED"
-    figures = f"{ours:7.1f} s {size:4.0f} MB  numpy.loadtxt {peer:.1f} s  {ours / peer:.1f}x"
+    verdict = "met" if measured <= MOST_LOADTXTS * peer and size < MOST_MB else "MISSED"
+    figures = (
+        f"{measured:7.1f} s {size:4.0f} MB  numpy.loadtxt {peer:.1f} s  {measured / peer:.1f}x"
+    )
     print(f"  {'Siglent CSV':28}{figures}  at most {MOST_LOADTXTS}x: {verdict}")
 
 

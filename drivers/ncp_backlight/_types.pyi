@@ -1,16 +1,21 @@
-"""For type checkers alone. It is not copied to a board."""
+"""Types for the checkers alone. This file is not copied to a board."""
 
-from typing import Any, Protocol
+from collections.abc import Callable as Callable
+from typing import Any as Any
+from typing import Protocol, TypeAlias, TypeVar
 
 from ._output import Output
-from ._ticker import Ticker
+from ._ticker import Ticker as Ticker
+
+Ramp: TypeAlias = tuple[int, int, int]  # the first level, the last level, and milliseconds
+Self = TypeVar("Self")
 
 class Port(Protocol):
     """What _machine.py, _esp32.py, _digitalio.py and _blinka.py each provide."""
 
     PINS_HAVE_OWNERS: bool
     claimed: list[Output]
-    ticker: Ticker
+    ticker: Ticker | None
 
     def ticks_ms(self) -> int: ...
     def sleep_ms(self, ms: int, /) -> None: ...
@@ -21,14 +26,3 @@ class Port(Protocol):
     def own_dac(self, pin: object) -> object: ...
     def spare_timer(self) -> object: ...
     def hold(self, outputs: list[Output]) -> tuple[object, ...]: ...
-
-class Light(Protocol):
-    """What a ticker needs of a State."""
-
-    timer: Any
-    effect: Any
-    curve: Any
-
-    def advance(self) -> bool: ...
-    def cut_short(self, effect: object) -> None: ...
-    def stop_timer(self) -> None: ...

@@ -1,0 +1,107 @@
+"""Follows the room's light, and leaves the user's level as it is."""
+
+from math import exp, log
+
+from ._backlight import Backlight
+from ._checks import milliseconds, number
+from ._curve import Setting, to_level
+from ._dimmers import checked_backlight, ms_since
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+
+class AmbientDimmer:
+    """Follows a light sensor on a log scale.
+
+        ambient = AmbientDimmer(bl, lambda: sensor.lux)  # then update() often
+
+    bl: the backlight.
+    read_lux: a function that returns the room's light in lux.
+    dark_lux: the lux of a dark room, 0.001 to 1e6.
+    bright_lux: the lux of a bright room, 1.1 times dark_lux to 1e7.
+    dark, bright: the brightness for each of those rooms, 0 to 1.
+    seconds: the time constant of the smoothing, 0 to 86400.
+    hysteresis: a share of the whole scale, 0 to 0.4. Swings of less than twice this move nothing.
+    interval: seconds between readings, 0 to 86400.
+    bias: added to the brightness, -1 to 1.
+    """
+
+    def __init__(
+        self,
+        bl: Backlight,
+        read_lux: "Callable[[], float | None]",
+        *,
+        dark_lux: float = 1.0,
+        bright_lux: float = 1000.0,
+        dark: float = 0.1,
+        bright: float = 1.0,
+        seconds: float = 1.0,
+        hysteresis: float = 0.04,
+        interval: float = 0.05,
+        bias: float = 0,
+    ) -> None:
+        self._bl = checked_backlight(bl)
+        if not callable(read_lux):
+            raise TypeError("read_lux must be a function, not %r" % (read_lux,))
+        self._read_lux = read_lux
+        self._dark_lux = number("dark_lux", dark_lux, 0.001, 1e6)
+        self._bright_lux = number("bright_lux", bright_lux, dark_lux * 1.1, 1e7)
+        self._dark, self._bright = number("dark", dark, 0, 1), number("bright", bright, 0, 1)
+        self._smoothing_ms = milliseconds("seconds", seconds)
+        self._play = number("hysteresis", hysteresis, 0, 0.4)
+        self._interval_ms = milliseconds("interval", interval)
+        self._read_at: int | None = None
+        self._smoothed: float | None = None  # 0 at dark_lux, 1 at bright_lux
+        self._held = 0.0
+        self._bias = number("bias", bias, -1, 1)
+        self.error: Exception | None = None
+        """Why the last reading failed, or None."""
+
+    @property
+    def bias(self) -> float:
+        """The user's "a bit brighter", from -1 to 1. A new one shows at once."""
+        return self._bias
+
+    @bias.setter
+    def bias(self, value: float) -> None:
+        self._bias = number("bias", value, -1, 1)
+        if self._smoothed is not None:
+            self._show()
+
+    def update(self) -> None:
+        """Call this often. It leaves a running effect alone, and a light that was turned off."""
+        bl = self._bl
+        bl.update()
+        now = bl._port.ticks_ms()
+        elapsed = self._interval_ms if self._read_at is None else ms_since(self._read_at, now)
+        if elapsed < self._interval_ms:
+            return
+        self._read_at = now
+        try:
+            lux = number("lux", self._read_lux(), 0, 1e9)  # type: ignore[arg-type]  # None raises
+        except Exception as error:
+            self.error = error
+            return
+        self.error = None
+        self._smooth(lux, elapsed)
+        self._show()
+
+    def _smooth(self, lux: float, elapsed_ms: int) -> None:
+        low, high, play = self._dark_lux, self._bright_lux, self._play
+        place = log(min(max(lux, low), high) / low) / log(high / low)
+        if self._smoothed is None:
+            self._held = play + place * (1 - 2 * play)
+        elif self._smoothing_ms:
+            place += (self._smoothed - place) * exp(-elapsed_ms / self._smoothing_ms)
+        self._smoothed = place
+        # The held place is dragged along only once the smoothed one is `play` away from it.
+        self._held = min(max(self._held, place - play), place + play)
+
+    def _show(self) -> None:
+        share = min(max((self._held - self._play) / (1 - 2 * self._play), 0), 1)
+        brightness = self._dark + share * (self._bright - self._dark) + self._bias
+        brightness = round(min(max(brightness, 0.0), 1.0), 4)
+        state, level = self._bl._state, to_level(brightness)
+        state.follow(Setting(state.curve.raw(level), level, brightness))
