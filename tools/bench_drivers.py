@@ -1,4 +1,8 @@
-"""Speed and RAM on official firmware on an emulated Pico, beside other libraries: `make bench`."""
+"""Speed and RAM on official firmware on an emulated Pico, beside other libraries: `make bench`.
+
+The other libraries are compiled as usual, while `make mpy` saves a name in RAM for each of our
+files by leaving .py out of it. A fade's updates are timed 2 ms apart.
+"""
 
 import sys
 import tempfile

@@ -3,15 +3,18 @@
 import time
 
 from ._curve import FULL
-from ._digitalio import DigitalOutput, own_pin
-from ._digitalio import claimed as claimed
-from ._digitalio import hold as hold
-from ._digitalio import own_dac as own_dac
-from ._digitalio import pwm_range as pwm_range
-from ._digitalio import sleep_ms as sleep_ms
-from ._digitalio import sleep_us as sleep_us
-from ._digitalio import spare_timer as spare_timer
-from ._digitalio import ticker as ticker
+from ._digitalio import (
+    DigitalOutput,
+    claimed as claimed,
+    hold as hold,
+    own_dac as own_dac,
+    own_pin,
+    pwm_range as pwm_range,
+    sleep_ms as sleep_ms,
+    sleep_us as sleep_us,
+    spare_timer as spare_timer,
+    ticker as ticker,
+)
 from ._output import Output
 
 _ONE_PER_CENT_U16 = 656  # software PWM counts in whole per cent

@@ -4,18 +4,21 @@ import sys
 
 import esp32
 import machine
-from machine import Pin
 
 from ._curve import FULL
-from ._machine import PINS_HAVE_OWNERS as PINS_HAVE_OWNERS
-from ._machine import MachineOutput, own_pin
-from ._machine import claimed as claimed
-from ._machine import least_duty_u16 as least_duty_u16
-from ._machine import pwm_range as pwm_range
-from ._machine import sleep_ms as sleep_ms
-from ._machine import sleep_us as sleep_us
-from ._machine import spare_timer as spare_timer
-from ._machine import ticks_ms as ticks_ms
+from ._machine import (
+    PINS_HAVE_OWNERS as PINS_HAVE_OWNERS,
+    MachineOutput,
+    Pin,
+    claimed as claimed,
+    least_duty_u16 as least_duty_u16,
+    own_pin,
+    pwm_range as pwm_range,
+    sleep_ms as sleep_ms,
+    sleep_us as sleep_us,
+    spare_timer as spare_timer,
+    ticks_ms as ticks_ms,
+)
 from ._output import HIGH, SLACK_US, Output
 
 TYPE_CHECKING = False

@@ -1,12 +1,9 @@
 """Pins on MicroPython."""
 
 import sys
-from time import sleep_ms as sleep_ms
-from time import sleep_us as sleep_us
-from time import ticks_ms as ticks_ms
+from time import sleep_ms as sleep_ms, sleep_us as sleep_us, ticks_ms as ticks_ms
 
 import machine
-from machine import Pin
 
 from ._curve import FULL
 from ._output import Output
@@ -17,6 +14,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ._types import Callable
 
+Pin = machine.Pin
 PINS_HAVE_OWNERS = False
 claimed: "list[Output]" = []
 _IS_RP2 = sys.platform == "rp2"

@@ -1,8 +1,7 @@
 """Types for the checkers alone. This file is not copied to a board."""
 
 from collections.abc import Callable as Callable
-from typing import Any as Any
-from typing import Protocol, TypeAlias, TypeVar
+from typing import Any as Any, Protocol, TypeAlias, TypeVar
 
 from ._output import Output
 from ._ticker import Ticker as Ticker

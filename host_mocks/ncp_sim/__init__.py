@@ -4,18 +4,21 @@ from . import _as_a_module  # noqa: F401  # before anything else is imported
 from ._board import Board
 from ._chips.chip import Chip
 from ._chips.generic import Generic as Generic
-from ._chips.ncp5008 import NCP5008 as NCP5008
-from ._chips.ncp5008 import NCP5009 as NCP5009
-from ._chips.ncp5008 import NCP5008Dac as NCP5008Dac
-from ._chips.ncp5008 import NCP5008Local as NCP5008Local
-from ._chips.ncp5008 import NCP5009Dac as NCP5009Dac
-from ._chips.ncp5008 import NCP5009Local as NCP5009Local
-from ._chips.ncp5604 import NCP5604A as NCP5604A
-from ._chips.ncp5604 import NCP5604B as NCP5604B
-from ._chips.ncp5604 import NCP5604Mirror as NCP5604Mirror
-from ._chips.ncp5604 import NCP5604Ranged as NCP5604Ranged
-from ._chips.ncp9003 import NCP9003 as NCP9003
-from ._chips.ncp9003 import NCP9003Feedback as NCP9003Feedback
+from ._chips.ncp5008 import (
+    NCP5008 as NCP5008,
+    NCP5009 as NCP5009,
+    NCP5008Dac as NCP5008Dac,
+    NCP5008Local as NCP5008Local,
+    NCP5009Dac as NCP5009Dac,
+    NCP5009Local as NCP5009Local,
+)
+from ._chips.ncp5604 import (
+    NCP5604A as NCP5604A,
+    NCP5604B as NCP5604B,
+    NCP5604Mirror as NCP5604Mirror,
+    NCP5604Ranged as NCP5604Ranged,
+)
+from ._chips.ncp9003 import NCP9003 as NCP9003, NCP9003Feedback as NCP9003Feedback
 from ._chips.rules import BrokenRules, Violation
 from ._outcome import SimulatorWarning
 

@@ -8,8 +8,7 @@ from fractions import Fraction
 
 import numpy
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 from pytest import approx
 
 from ncp_sim import Board

@@ -3,8 +3,7 @@
 import re
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 from ncp_backlight import NCP5008, NCP5604A, AmbientDimmer, IdleDimmer
 from ncp_sim import Board

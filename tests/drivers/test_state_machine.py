@@ -1,7 +1,6 @@
 """Random call sequences: the light always matches, and no rule is broken."""
 
-from hypothesis import settings
-from hypothesis import strategies as st
+from hypothesis import settings, strategies as st
 from hypothesis.stateful import (
     RuleBasedStateMachine,
     invariant,

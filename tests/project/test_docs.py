@@ -107,8 +107,8 @@ def test_links_lead_somewhere(page):
 
 
 def test_the_report_is_the_one_that_its_command_prints():
-    page = (ROOT / "docs/ncp-sim.md").read_text("utf-8")
-    arguments, report = re.search(r"ncp-sim (.*)\n```\s+```text\n([^`]*)", page).groups()
+    page = (ROOT / "docs/simulator.md").read_text("utf-8")
+    arguments, report = re.search(r"ncp-sim (run .*)\n```\s+```text\n([^`]*)", page).groups()
     command = [installed_command("ncp-sim"), *arguments.split()]
     assert subprocess.check_output(command, cwd=ROOT, text=True) == report
 

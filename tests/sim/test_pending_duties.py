@@ -1,8 +1,7 @@
 """A duty loads only when its period ends, but it is judged as soon as anyone asks."""
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 from ncp_sim import Board
 

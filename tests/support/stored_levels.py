@@ -7,7 +7,7 @@ STORED_BY_0_2_0 = Path(__file__).with_name("records").joinpath("v1_on_at_0.3.lev
 
 
 def record(level, is_on=1, version=1):
-    """As docs/battery.md describes it."""
+    """As docs/CONTRIBUTING.md describes it."""
     fields = b"BL" + bytes([version, is_on]) + level.to_bytes(2, "little")
     return fields + zlib.crc32(fields).to_bytes(4, "little")
 

@@ -1,4 +1,4 @@
-"""A value change dump."""
+"""A value change dump. pyvcd's reader fails on names with spaces, which analysers write."""
 
 import itertools
 import re

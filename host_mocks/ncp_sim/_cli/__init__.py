@@ -57,13 +57,23 @@ def add_board_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--pins", required=True, type=values.pins, help="the wiring, such as cs=2,clock=3 or en=4")
     add(
-        "--runtime", type=values.keyword, choices=RUNTIMES, help="else told by the script's imports"
+        "--runtime",
+        type=values.keyword,
+        choices=RUNTIMES,
+        help="default: circuitpython for a code.py, or else as the script's imports show",
     )
     add("--mcu", type=values.keyword, choices=KINDS, help="default: rp2040")
-    add("--firmware", metavar="VERSION", help="the runtime's version, such as 1.25")
+    add(
+        "--firmware",
+        metavar="VERSION",
+        help="such as 1.25. A script that needs an older CircuitPython gets 8.2 or 9.2",
+    )
     many = partial(add, action="append", default=[])
     many(
-        "--press", type=values.press, metavar="GPIO[=LEVEL]@SECONDS", help="hold a button for 0.1 s"
+        "--press",
+        type=values.press,
+        metavar="GPIO[=LEVEL]@SECONDS",
+        help="hold a button for 0.1 s. You can repeat this, --adc and --ignore",
     )
     many("--adc", type=values.adc, metavar="GPIO=VOLTS[@SECONDS]", help="set an analogue input")
     many(
@@ -96,8 +106,17 @@ def make_parser() -> argparse.ArgumentParser:
     run.add_argument("script", type=Path)
     add_board_options(run)
     add = run.add_argument
-    add("--seconds", type=values.seconds, help="virtual time (default: to the script's end, or 10)")
-    add("--vcd", type=Path, metavar="FILE", help="write the pins for PulseView or GTKWave")
+    add(
+        "--seconds",
+        type=values.seconds,
+        help="such as 10, 500ms or 1h. Default: to the script's end, or 10 s after the last input",
+    )
+    add(
+        "--vcd",
+        type=Path,
+        metavar="FILE",
+        help="write up to a million edges, to the nearest 10 ns, for PulseView or GTKWave",
+    )
     add_export_options(run)
     run.set_defaults(action=session.run, parser=run)
 
@@ -105,7 +124,12 @@ def make_parser() -> argparse.ArgumentParser:
     judge.add_argument("file", type=Path, help="a sigrok .sr, VCD or CSV file")
     add_chip_options(judge)
     add = judge.add_argument
-    add("--pins", type=values.channels, default={}, help="the channels, such as cs=D0,clock=D1")
+    add(
+        "--pins",
+        type=values.channels,
+        default={},
+        help="such as cs=D0,clock=D1. Give a name, the number in it, or else a place from 0",
+    )
     add(
         "--threshold",
         type=values.volts,
@@ -116,7 +140,9 @@ def make_parser() -> argparse.ArgumentParser:
     add_export_options(judge)
     judge.set_defaults(action=run_check, parser=judge, vcd=None)
 
-    prompt = commands.add_parser("repl", help="a prompt with `bl` ready")
+    prompt = commands.add_parser(
+        "repl", help="a prompt with `bl`, its `chip` and the board as `sim`. Each line takes 0.1 s"
+    )
     add_board_options(prompt)
     prompt.set_defaults(action=repl.repl, parser=prompt)
 

@@ -5,10 +5,8 @@ from types import ModuleType
 
 from .._mcu.mcu import Mcu
 from .catalogue import DISPLAY_LIBRARIES, DISPLAYS_IN_C, INERT_LIBRARIES
-from .circuitpython import busio, displays, settings
-from .circuitpython import modules as circuitpython
-from .common import inert
-from .common import modules as common
+from .circuitpython import busio, displays, modules as circuitpython, settings
+from .common import inert, modules as common
 from .micropython import modules as micropython
 from .micropython.network import connected_network
 

@@ -1,6 +1,6 @@
 """The `design` command: picks the parts for a current, and checks them against the datasheet."""
 
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser, Namespace, RawDescriptionHelpFormatter
 
 from ..._chips import circuit_name
 from .. import values
@@ -16,7 +16,22 @@ DESIGNS = {
 }
 
 
+ASSUMPTIONS = """
+Write values as 20mA, 0.02A, 34uA, 7k87, 4R7, 3V3 or 3,3V. A line marked WARN is only advice.
+Limits are checked at the nominal values. These assumptions are not from the datasheets:
+
+  An NCP5008's LED current is its mean inductor current x Vbat / the LEDs' voltage, at 75 %
+    efficiency. It rises with Vbat, so the parts are chosen for the highest Vbat.
+  For the LEDs' rating, every tolerance is at its worst, and an NCP5008 is 90 % efficient.
+  An LED begins to conduct at 75 % of --vf. At that limit, ngspice gives under 0.1 mA.
+  The logic supply is accurate to 5 %, and the diode drops 0.4 V.
+  For heat, resistances are typical, switching loses nothing, and an NCP9003 is 80 % efficient.
+  An NCP5604 uses the lowest of its gains (1, 1.33, 1.5 and 2) that is enough, at the worst Vbat.
+"""
+
+
 def add_options(parser: ArgumentParser) -> None:
+    parser.epilog, parser.formatter_class = ASSUMPTIONS, RawDescriptionHelpFormatter
     parser.add_argument("chip", type=circuit_name, choices=DESIGNS)
     given = parser.add_mutually_exclusive_group(required=True).add_argument
     given("--current", type=values.amps, help="of one LED string; NCP5008/9: the inductor's peak")
@@ -24,7 +39,7 @@ def add_options(parser: ArgumentParser) -> None:
     given("--iref", type=values.amps, help="the reference current of an NCP5008/9 or NCP5604")
     given("--resistor", type=values.ohms, help="check this resistor instead of picking one")
     add = parser.add_argument
-    add("--series", type=str.upper, choices=SERIES, default="E96")
+    add("--series", type=str.upper, choices=SERIES, default="E96", help="1 %% or 5 %% resistors")
     add("--vbat", type=values.volt_range, default=(3.0, 4.2), help="supply (default: 3.0..4.2)")
     add("--logic", type=values.volts, help="the GPIO's high level, such as 3.3")
     add("--divider", action="store_true", help="add 2.2 kohm before EN, to lower its high level")

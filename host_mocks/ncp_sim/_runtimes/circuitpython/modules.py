@@ -14,8 +14,7 @@ from ..catalogue import unknown_pin_cure
 from ..common import inert
 from ..common.modules import module
 from ..common.wall_clock import WallClock
-from . import alarm, busio, displays, inputs
-from . import pin_owners as io
+from . import alarm, busio, displays, inputs, pin_owners as io
 from .settings import get_setting
 
 AUDIO = "busio", "core", "io", "mixer", "mp3", "pwmio"
