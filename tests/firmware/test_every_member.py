@@ -95,7 +95,7 @@ BESIDE_A_LIGHT = {
         idle.update(); idle.update()
         assert idle.is_idle and idle.wake()
         idle.off_after, idle.dim_after, idle.dim_to = None, idle.dim_after + 1, idle.dim_to / 2
-        refuses("idle.off_after = 0.5")
+        refuses("idle.off_after = -1"); refuses("n.IdleDimmer(bl, dim_after=2, off_after=1)", "")
         refuses("n.IdleDimmer(4, dim_after=1)")
     """,
     "AmbientDimmer": """
