@@ -78,7 +78,8 @@ def test_imports_make_no_circle_and_nothing_is_patched_in():
 
 def test_an_editor_sees_every_class_in_the_file_that_has_it():
     stub = (ROOT / "drivers/ncp_backlight/__init__.pyi").read_text("utf-8")
-    seen = {name: file for file, name in re.findall(r"from \.(\w+) import (\w+) as", stub)}
+    imports = [node for node in ast.parse(stub).body if isinstance(node, ast.ImportFrom)]
+    seen = {name.asname: node.module for node in imports for name in node.names}
     assert seen == {name: getattr(ncp_backlight, name).__module__[14:] for name in MEMBERS}
 
 
