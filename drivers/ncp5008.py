@@ -226,9 +226,8 @@ else:
 
         def claim_high(self) -> None:
             try:
-                if (
-                    sys.platform == "Espressif"
-                ):  # a pin that a sleep held is stuck until it is let go
+                # A pin that a sleep held is stuck until it is let go.
+                if sys.platform == "Espressif":
                     DigitalInOut(self.pin).deinit()
                 self._io = DigitalInOut(self.pin)
                 self._io.switch_to_output(value=True)

@@ -25,9 +25,8 @@ class NotPutBack(RuntimeError):
 class Original:
     facts: os.stat_result
     copy: Path
-    hard_link: Path | None = (
-        None  # to a file that has other names, so that it can be linked to them again
-    )
+    hard_link: Path | None = None
+    """To a file that has other names, so that it can be linked to them again."""
 
 
 class Originals:

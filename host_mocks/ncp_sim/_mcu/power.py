@@ -93,7 +93,7 @@ def restart(mcu: Mcu, cause: str, why: str) -> None:
         mcu.wake_cause = None
     mcu.clock.advance(BOOT_NS)
     keeps_time = cause == "reload" or not mcu.is_rp2
-    mcu.time_set_ns = mcu.time_set_ns + mcu.uptime_ns + mcu.clock.now if keeps_time else 0
+    mcu.time_set_ns = mcu.time_set_ns + mcu.running_ns() if keeps_time else 0
     mcu.uptime_ns = -mcu.clock.now
     if mcu.clock.limit is not None or mcu.has_a_script:
         if cause != "reload":

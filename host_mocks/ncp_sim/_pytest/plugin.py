@@ -148,8 +148,8 @@ def pytest_runtest_call(item: pytest.Item) -> None:
 def pytest_runtest_makereport(item: pytest.Item, call: Any) -> None:
     board = getattr(item, "ncp_board", None)
     failed_by_itself = call.when == "call" and call.excinfo and "ncp_checked" not in vars(item)
-    if board and call.when == "call" and call.excinfo and board._likely_causes():
-        item.add_report_section("call", "likely cause", "\n".join(board._likely_causes()))
+    if board and call.when == "call" and call.excinfo and (causes := board._likely_causes()):
+        item.add_report_section("call", "likely cause", "\n".join(causes))
     if board and failed_by_itself:  # these may be why
         if board.violations:
             item.add_report_section("call", "broken rules", describe(board.violations))

@@ -39,7 +39,7 @@ def nvm(mcu: Mcu) -> ByteArray:
 
 class TimeAlarm(Peripheral):
     def __init__(self, *, monotonic_time: float) -> None:
-        if monotonic_time * SECOND < self._mcu.uptime_ns + self._mcu.clock.now:
+        if monotonic_time * SECOND < self._mcu.running_ns():
             raise ValueError("Time is in the past.")
         self.monotonic_time = monotonic_time
 
@@ -63,7 +63,7 @@ def modules(mcu: Mcu) -> list[ModuleType]:
                 pad.as_gpio(False, int(not each.value) if each.pull else None)
                 mcu.wake_levels[pad] = int(each.value)
             elif isinstance(each, TimeAlarm):
-                waits.append(round(each.monotonic_time * SECOND) - mcu.uptime_ns - mcu.clock.now)
+                waits.append(round(each.monotonic_time * SECOND) - mcu.running_ns())
             else:
                 raise TypeError("Expected a kind of Alarm")
         return min(waits, default=None)

@@ -136,9 +136,10 @@ class DisplayInC(inert.Thing):
 
 def modules(mcu: Mcu) -> list[ModuleType]:
     def release_displays() -> None:
-        mcu.statics.of(Displays).is_built_in_one_known = True
-        while mcu.statics.of(Displays).pins:
-            mcu.statics.of(Displays).pins.pop(0).deinit()
+        displays = mcu.statics.of(Displays)
+        displays.is_built_in_one_known = True
+        while displays.pins:
+            displays.pins.pop(0).deinit()
 
     bus, display = DisplayBus._on(mcu, "FourWire"), BusDisplay._on(mcu)
     before_10 = {"FourWire": bus, "I2CDisplay": bus, "ParallelBus": bus, "Display": display}

@@ -139,7 +139,7 @@ class Keys(Watcher):
             pressed = pad.wire.level() == self._level
             if pressed != self._pressed[number]:
                 self._pressed[number] = pressed
-                ms = (self._mcu.uptime_ns + self._mcu.clock.now) // MS
+                ms = self._mcu.running_ns() // MS
                 self.events._add(Event(number, pressed, (FIRST_TICK + ms) % TICKS))
 
 
