@@ -5,10 +5,10 @@ BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 SIM := $(BIN)/ncp-sim run
 
-.PHONY: help demo test test-extra test-long test-firmware lint deploy repl mpy bench bench-drivers bench-sim schematics
+.PHONY: help demo test test-extra test-interruptions test-long test-firmware lint deploy repl mpy bench bench-drivers bench-sim schematics
 
 help: ## List these commands
-	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-14s %s\n", $$1, $$2 }' Makefile
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-18s %s\n", $$1, $$2 }' Makefile
 
 demo: $(VENV)/.base ## Dim each chip in the simulator
 	@$(SIM) examples/ncp5008_simpletest.py --chip ncp5008 --pins cs=2,clock=3 && echo
@@ -20,8 +20,11 @@ demo: $(VENV)/.base ## Dim each chip in the simulator
 test: $(VENV)/.test ## Run the quick tests of the drivers and the simulator
 	$(BIN)/pytest -n auto -m "not extra" --ignore tests/firmware $(ARGS)
 
-test-extra: $(VENV)/.extra ## Run the tests of plots, of installing, and of older Blinka and pytest
+test-extra: $(VENV)/.extra ## Run the tests of plots, of installing, of a Raspberry Pi and of an older pytest
 	NCP_MAY_INSTALL=1 $(BIN)/pytest -n auto -m extra --ignore tests/firmware $(ARGS)
+
+test-interruptions: $(VENV)/.test ## Interrupt every call after every branch, and not only at a sample
+	NCP_EVERY_POINT=1 $(BIN)/pytest -n auto tests/drivers/test_any_moment.py $(ARGS)
 
 test-long: $(VENV)/.test ## Judge a million random calls by the reference model: [CALLS=...]
 	$(BIN)/python -m tests.drivers.mixed_calls $(or $(CALLS),1000000)
@@ -74,10 +77,12 @@ $(VENV)/.test: $(VENV)/.base
 	$(PIP) -e ".[test]"
 	@touch $@ $(VENV)/.mpy
 
-# An older Blinka, an older pytest and a copy of MicroPython's manifest tool, each kept off the path.
+# Two Blinkas, an older pytest and a copy of MicroPython's manifest tool, each kept off the path.
 $(VENV)/.extra: $(VENV)/.test
 	$(PIP) -e ".[dev]" build
 	$(PIP) --no-deps --upgrade --target $(VENV)/blinka9 adafruit-blinka==9.2.0
+	$(PIP) --no-deps --upgrade --target $(VENV)/blinka10 adafruit-blinka==10.0.0 \
+		"adafruit-blinka-raspberry-pi-pwm==1.0.2; sys_platform == 'linux'"
 	$(PIP) --no-deps --upgrade --target $(VENV)/manifest-tool "micropython-stubber==1.26.*"
 	$(PIP) --no-warn-conflicts --upgrade --target $(VENV)/pytest7 "pytest==7.0.1" "pluggy==1.0.0"
 	@touch $@

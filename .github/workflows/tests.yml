@@ -51,7 +51,7 @@ jobs:
         with:
           python-version: "3.11"
       - run: sudo apt-get update && sudo apt-get install -y sigrok-cli
-      - run: make lint
+      - run: make lint test-interruptions
       # Without the images or the Pico 2's emulator the tests would skip, and the job would pass.
       - run: make .venv/.firmware .venv/.pico2 && test -e .venv/.firmware && test -e .venv/.pico2
       - run: make test-firmware

@@ -74,8 +74,8 @@ class AmbientDimmer:
         """Call this often. It leaves a running effect alone, and a light that was turned off."""
         bl = self._bl
         bl.update()
-        now = bl._port.ticks_ms()
-        elapsed = self._interval_ms if self._read_at is None else ms_since(self._read_at, now)
+        read_at, now = self._read_at, bl._port.ticks_ms()
+        elapsed = self._interval_ms if read_at is None else ms_since(read_at, now)
         if elapsed < self._interval_ms:
             return
         self._read_at = now
@@ -91,10 +91,11 @@ class AmbientDimmer:
     def _smooth(self, lux: float, elapsed_ms: int) -> None:
         low, high, play = self._dark_lux, self._bright_lux, self._play
         place = log(min(max(lux, low), high) / low) / log(high / low)
-        if self._smoothed is None:
+        smoothed = self._smoothed
+        if smoothed is None:
             self._held = play + place * (1 - 2 * play)
         elif self._smoothing_ms:
-            place += (self._smoothed - place) * exp(-elapsed_ms / self._smoothing_ms)
+            place += (smoothed - place) * exp(-elapsed_ms / self._smoothing_ms)
         self._smoothed = place
         # The held place is dragged along only once the smoothed one is `play` away from it.
         self._held = min(max(self._held, place - play), place + play)
@@ -103,5 +104,4 @@ class AmbientDimmer:
         share = min(max((self._held - self._play) / (1 - 2 * self._play), 0), 1)
         brightness = self._dark + share * (self._bright - self._dark) + self._bias
         brightness = round(min(max(brightness, 0.0), 1.0), 4)
-        state, level = self._bl._state, to_level(brightness)
-        state.follow(Setting(state.curve.raw(level), level, brightness))
+        self._bl._state.follow(Setting(to_level(brightness), brightness))

@@ -41,8 +41,7 @@ class Backlight:
     @brightness.setter
     def brightness(self, value: float) -> None:
         value = number("brightness", value, 0, 1)
-        state, level = self._state, to_level(value)
-        state.write(state.curve.raw(level), level, value)
+        self._state.write(to_level(value), value)
 
     @property
     def brightness_u16(self) -> int:
@@ -51,8 +50,7 @@ class Backlight:
 
     @brightness_u16.setter
     def brightness_u16(self, value: int) -> None:
-        state, level = self._state, whole("brightness_u16", value, 0, FULL)
-        state.write(state.curve.raw(level), level, None)
+        self._state.write(whole("brightness_u16", value, 0, FULL))
 
     @property
     def target(self) -> float:
@@ -62,12 +60,13 @@ class Backlight:
 
     @property
     def is_on(self) -> bool:
-        return self._state.showing().raw > 0
+        return self._state.showing().level != 0
 
     @property
     def is_animating(self) -> bool:
         """Whether an effect is running. Asking changes nothing."""
-        return self._state.showing() is self._state.effect
+        self._state.check_open()
+        return self._state.effect is not None
 
     @property
     def timer(self) -> "Any":
@@ -84,11 +83,11 @@ class Backlight:
                 "timer must be a machine.Timer or None, not %r. CircuitPython has no timers:"
                 " there, pass wait=True or call update() in a loop" % (timer,)
             )
-        self._state.stop_timer()
-        if self._port.ticker and self._timer is not None and self._timer is not timer:
+        self._state.use_timer(None)
+        if self._port.ticker and self._timer is not timer:
             self._port.ticker.give_back(self._timer)
         self._timer = timer
-        self._start_timer()
+        self._state.use_timer(timer)
 
     def on(self, *, seconds: float = 0, wait: bool = True) -> None:
         """Return to the last lit level that was chosen, or to 1.0, with a fade of `seconds`."""
@@ -103,7 +102,7 @@ class Backlight:
         """Go dark, with a fade of `seconds`."""
         was_on = self.is_on
         if seconds == 0:
-            self._state.write(0, 0, None)
+            self._state.write(0)
         else:
             self.fade_to(0, seconds, wait=wait)
         if self._RESENDS_DARK and not was_on:
@@ -179,19 +178,22 @@ class Backlight:
     def update(self) -> bool:
         """Advance the running effect. True while there is one. The timer leaves it to you."""
         state = self._state
-        if state.ticker is not None:
-            state.stop_timer()
+        effect = state.effect
+        if effect is not None and effect.timer is not None:
+            state.use_timer(None)
         return state.advance()
 
     async def finished(self) -> None:
         """Drive effects until none is running. Cancelling ends the one that it began with."""
         import asyncio  # the caller has loaded it, and other programs should not have to
 
-        state, awaited = self._state, self._state.showing()
+        state = self._state
+        state.check_open()
+        awaited = state.effect
         try:
             while state.effect is not None and self.update():
-                pause_ms = state.effect.pause_ms(self._port.ticks_ms()) if state.effect else 0
-                await asyncio.sleep(pause_ms / 1000)
+                effect = state.effect
+                await asyncio.sleep(0 if effect is None else effect.pause_ms() / 1000)
         except BaseException:
             state.cut_short(awaited)
             self._start_timer()  # for a later effect, which this task had taken over
@@ -211,7 +213,9 @@ class Backlight:
         self._state.suspend()
         if self._RESENDS_DARK and not was_on:
             self.resync()
-        return self._port.hold(self._outputs)
+        held: list[object] = []
+        self._state.change_pins(lambda: held.extend(self._port.hold(self._outputs)))
+        return tuple(held)
 
     def resume(self) -> None:
         """Return to your level after suspend()."""
@@ -229,16 +233,16 @@ class Backlight:
     def deinit(self) -> None:
         """Go dark, then release the pins. A pin that another driver has taken is left alone."""
         state = self._state
-        if state.in_use:
-            try:
-                if state.has_pins:
-                    self.off()
-                else:
-                    for output in self._outputs:
-                        if output in self._port.claimed:
-                            output.steady(output.idle)
-            finally:
-                state.close()
+        if state.in_use and not state.has_pins:
+            for output in self._outputs:
+                if output in self._port.claimed:
+                    output.steady(output.idle)
+        if self._RESENDS_DARK:
+            state.forget_sent()
+        try:
+            state.close()
+        finally:
+            if not state.in_use:  # or else Ctrl-C came first, and the light may still be on
                 release(self._port, self._outputs)
 
     def __enter__(self: "Self") -> "Self":
@@ -256,7 +260,8 @@ class Backlight:
         return dir(type(self)) + list(self.__dict__)
 
     def _describe(self) -> str:
-        return "brightness=%.3g" % self.brightness if self.is_on else "off"
+        brightness = self.brightness
+        return "brightness=%.3g" % brightness if brightness else "off"
 
     def _brightness_of(self, setting: Setting) -> float:
         return setting.brightness or self._state.curve.level(setting) / FULL
@@ -285,18 +290,22 @@ class Backlight:
             if outputs and all(output.is_own for output in outputs):
                 self._timer = port.spare_timer()
             if brightness:
-                state.choose(brightness, None)
+                state.write(to_level(brightness), brightness)
             else:
                 state.resync()
         except BaseException:
-            if state.is_on:
-                self.deinit()
+            try:
+                if state.is_on:
+                    self.deinit()
+            except Exception:
+                pass  # the first error says more
             release(port, outputs)
             raise
 
     def _start_timer(self) -> None:
-        if self._port.ticker and self._timer is not None and self._state.effect is not None:
-            self._port.ticker.add(self._state, self._timer)
+        timer = self._timer
+        if timer is not None:
+            self._state.use_timer(timer)
 
     def _send(self, raw: int, was: int) -> None:
         """Put `raw` on the pins. `was` is what the chip shows, or UNKNOWN."""
@@ -304,17 +313,16 @@ class Backlight:
 
     def _play(self, effect: Effect, wait: bool, target: "float | None" = None) -> None:
         """A fade with no target leads to the level of on()."""
-        state, port = self._state, self._port
+        state = self._state
         try:
-            state.stop_timer()
             if effect.kind == PATTERN:
                 state.begin_pattern(effect)
             elif target is None:
                 state.turn_on(effect)
             else:
-                state.choose(target, effect)
+                state.write(to_level(target), target, fade=effect)
             while state.advance() and wait and state.effect is effect:
-                port.sleep_ms(effect.pause_ms(port.ticks_ms()))
+                self._port.sleep_ms(effect.pause_ms())
             if state.effect is effect:
                 self._start_timer()
         except BaseException:

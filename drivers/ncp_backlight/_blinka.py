@@ -1,5 +1,7 @@
 """Pins on Blinka, which is CircuitPython's interface on a computer such as a Raspberry Pi."""
 
+import atexit
+import glob
 import time
 
 from ._curve import FULL
@@ -18,7 +20,9 @@ from ._digitalio import (
 from ._output import Output
 
 _ONE_PER_CENT_U16 = 656  # software PWM counts in whole per cent
+_HARDWARE_CHANNELS = "/sys/class/pwm/pwmchip*/pwm[0-9]*"  # Linux lists those that are in use
 PINS_HAVE_OWNERS = False
+_tidies_up_at_exit = False
 
 
 def least_duty_u16(hz: int) -> int:
@@ -55,19 +59,46 @@ class BlinkaOutput(DigitalOutput):
     def open_pwm(self, duty_u16: int, hz: int) -> None:
         super().open_pwm(duty_u16, hz)
         self._running_hz = hz
+        _tidy_up_at_exit()
 
     def tune(self, hz: int) -> None:
         if hz != self._running_hz:
             self.open_pwm(FULL * self.idle, hz)
 
     def release(self) -> None:
+        """Blinka 10 leaves a stopped PWM low, which is full light on an active-low pin."""
+        # RPi.GPIO, under Blinka 9, makes the pin an input instead.
+        ends_low = self.pwm is not None and "rpi_gpio" not in type(self.pwm).__module__
+        channels = len(glob.glob(_HARDWARE_CHANNELS))
+        self.close_owner()
+        # As a plain output, a pin would lose its hardware PWM until the next boot.
+        was_hardware = len(glob.glob(_HARDWARE_CHANNELS)) < channels
+        if self.idle and ends_low and not was_hardware:
+            self._open_gpio(self.idle)
+            self.close_owner()  # the pin keeps that level, or else its pull resistor does
+
+    def close_owner(self) -> None:
         hz, self._running_hz = self._running_hz, 0
-        super().release()
+        super().close_owner()
         self._wait_for_duty(hz)
 
     def _wait_for_duty(self, hz: int) -> None:
         if hz:
             sleep_us(2_000_000 // hz)
+
+
+def _tidy_up_at_exit() -> None:
+    """Call this once Blinka has loaded its PWM. Python runs the latest exit handler first."""
+    global _tidies_up_at_exit
+    if not _tidies_up_at_exit:
+        _tidies_up_at_exit = True
+        atexit.register(_release_active_low_pwms)
+
+
+def _release_active_low_pwms() -> None:
+    for output in claimed:
+        if isinstance(output, BlinkaOutput) and output.idle and output.pwm is not None:
+            output.release()
 
 
 def own_output(pin: object, idle: int) -> "Output | None":

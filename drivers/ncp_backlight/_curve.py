@@ -15,22 +15,32 @@ def to_level(brightness: float) -> int:
 class Setting:
     """One amount of light, kept as it was given so that it reads back the same."""
 
-    def __init__(self, raw: int, level: "int | None", brightness: "float | None" = None) -> None:
-        self.raw = raw
-        self.level = level  # None if it was given as a step or a duty
+    def __init__(
+        self, level: "int | None", brightness: "float | None" = None, raw: int = 0
+    ) -> None:
+        self.level = level  # None if it was given as a step or a duty, which is then lit
         self.brightness = brightness  # None unless it was given as one
-
-    def is_below(self, other: "Setting") -> bool:
-        if self.raw != other.raw:
-            return self.raw < other.raw
-        return (self.level or 0) < (other.level or 0)
+        self.raw = raw  # that step or duty
 
 
 class Curve:
-    """Spreads the lit levels over the raw values from `low` to `high`."""
+    """Spreads the lit levels over the raw values from `low` to `high`. It never changes.
 
-    def __init__(self, low: int, high: int, linear: bool) -> None:
+    It also keeps the duties and the frequency that it was made for, and the driver reads those
+    back from here. So one assignment changes them and the ceiling together.
+    """
+
+    def __init__(
+        self,
+        low: int,
+        high: int,
+        linear: bool,
+        min_duty: float = 0,
+        max_duty: float = 1,
+        frequency: "int | None" = None,
+    ) -> None:
         self.low, self.high, self.linear = low, high, linear
+        self.min_duty, self.max_duty, self.frequency = min_duty, max_duty, frequency
         # The raw value at every 1024th level, in 256ths: on a board each float is an allocation.
         self._table = [256 * low] * 65
         for point in range(65):
@@ -40,7 +50,12 @@ class Curve:
                 share = root * root * root if share > 0.08 else share / 9.033
             self._table[point] += int(256 * (high - low) * share)
 
-    def raw(self, level: int) -> int:
+    def raw(self, level: "int | None", given: int = 0) -> int:
+        """The raw value for a level. With no level, the nearest to a given step or duty."""
+        if level is None:
+            if given > self.high:
+                return self.high
+            return self.low if given < self.low else given
         if 0 < level < FULL:
             below = self._table[level // 1024]
             above = self._table[level // 1024 + 1]
@@ -48,21 +63,21 @@ class Curve:
             return (between + 128) // 256
         return self.high if level else 0
 
-    def limit(self, raw: int) -> int:
-        """The nearest raw value that this curve allows. Dark stays dark."""
-        if raw > self.high:
-            return self.high
-        return self.low if 0 < raw < self.low else raw
+    def is_below(self, cap: Setting, wanted: Setting) -> bool:
+        cap_level, level = cap.level or 0, wanted.level
+        if level is None:
+            return self.raw(cap_level) < self.raw(None, wanted.raw)
+        return cap_level < level
 
     def level(self, setting: Setting) -> int:
         """A setting's level, or one that agrees with its step or duty."""
-        level = setting.level  # read once, as a callback may change it
+        level, raw = setting.level, setting.raw
         if level is not None:
             return level
-        if self.limit(setting.raw) == self.high:
+        if max(raw, self.low) >= self.high:
             return FULL
         # The lowest raw value stands for a band of levels, so pick one inside it.
-        share = max(setting.raw - self.low, 0.25) / (self.high - self.low)
+        share = max(raw - self.low, 0.25) / (self.high - self.low)
         if not self.linear:
             share = 1.16 * pow(share, 1 / 3) - 0.16 if share > 0.008856 else share * 9.033
         return max(1, round(share * FULL))

@@ -42,6 +42,9 @@ class DigitalOutput(Output):
         self._opened_at_hz = 0  # the CPU's clock when the PWM was made
 
     def release(self) -> None:
+        self.close_owner()
+
+    def close_owner(self) -> None:
         self._is_output = False
         for owner in self.io, self.pwm:
             if owner is not None:
@@ -61,7 +64,7 @@ class DigitalOutput(Output):
                 self.pwm.duty_cycle = FULL * (self.idle if _IS_RP2 else level)
             except ValueError:
                 pass  # Ctrl-C came as it was being let go
-        self.release()
+        self.close_owner()
         try:
             self.io = digitalio.DigitalInOut(self.pin)
         except ValueError as error:
@@ -70,7 +73,7 @@ class DigitalOutput(Output):
                 " DisplayBacklight. If an earlier driver has it, deinit() that one" % error
             )
         if self._may_be_held:  # by a deep sleep with USB connected, until it has been let go once
-            self.release()
+            self.close_owner()
             self._may_be_held = False
             self.io = digitalio.DigitalInOut(self.pin)
         self.io.switch_to_output(value=bool(level))
@@ -95,7 +98,7 @@ class DigitalOutput(Output):
         try:
             import pwmio  # only for a pin with PWM: under Blinka it fails on many computers
 
-            self.release()
+            self.close_owner()
             self.pwm = pwmio.PWMOut(self.pin, duty_cycle=duty_u16, frequency=asked)
         except Exception as error:
             self._open_gpio(self.idle)

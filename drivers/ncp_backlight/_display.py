@@ -3,7 +3,8 @@
 from ._checks import number, whole
 from ._curve import FULL, Curve, Setting
 from ._duty import DutyBacklight
-from ._state import UNKNOWN, State
+from ._effects import Effect
+from ._state import State
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -15,13 +16,11 @@ class _Facts:
 
     def __init__(self, state: State) -> None:
         chosen = state.chosen
-        self.chosen = Setting(chosen.raw, chosen.level, chosen.brightness)
+        self.chosen = Setting(chosen.level, chosen.brightness, chosen.raw)
         self.is_on, self.activity = state.is_on, state.activity
         self.automatic, self.left_at, self.cap = state.automatic, state.left_at, state.cap
-        self.effect, self.ticker = state.effect, state.ticker
-        self.timer = state.ticker and state.ticker.timers.get(state)
-        self.effect_level = state.showing().level
-        self.curve = state.curve
+        self.effect, self.curve = state.effect, state.curve
+        self.effect_level: int = getattr(self.effect, "level", 0)
 
 
 class _UndoingState(State):
@@ -29,10 +28,7 @@ class _UndoingState(State):
 
     _taken: "_Facts | None" = None
 
-    def forget_sent(self) -> None:
-        self._sent = UNKNOWN
-
-    def cut_short(self, effect: object) -> None:
+    def cut_short(self, effect: "Effect | None") -> None:
         """An effect that has failed ends, even if the display fails again."""
         if self.effect is effect:
             self._taken = None
@@ -46,10 +42,11 @@ class _UndoingState(State):
         self.remember()
 
     def _recover(self, error: BaseException) -> None:
-        if not isinstance(error, Exception):  # Ctrl-C is no fault of the display's
+        taken = self._taken
+        if not (self.in_use and isinstance(error, Exception)):  # Ctrl-C is not the display's fault
             super()._recover(error)
-        elif self.in_use and self._taken is not None:
-            self._undo(self._taken)
+        elif taken is not None:
+            self._undo(taken)
 
     def remember(self) -> None:
         if self.in_use and not self._sending:
@@ -58,20 +55,19 @@ class _UndoingState(State):
     def _undo(self, facts: _Facts) -> None:
         self.is_on, self.activity = facts.is_on, facts.activity
         self.automatic, self.left_at, self.cap = facts.automatic, facts.left_at, facts.cap
-        self.effect = facts.effect
-        if self.effect is not None:
-            self.effect.level = facts.effect_level
-        self.use_curve(facts.curve, keeps_duty=False)
-        self.chosen = facts.chosen
-        if facts.ticker is not None:
-            facts.ticker.add(self, facts.timer)
+        self.chosen, self.effect, self.curve = facts.chosen, facts.effect, facts.curve
+        if facts.effect is not None:
+            facts.effect.level = facts.effect_level
+        self._tell_ticker()
         self.remember()
 
 
 class _ExactCurve(Curve):
     """A straight line from 0, on which a brightness of n / high is sent as n."""
 
-    def raw(self, level: int) -> int:
+    def raw(self, level: "int | None", given: int = 0) -> int:
+        if level is None:
+            return super().raw(None, given)
         # A level has been rounded up, so half a level is taken off before this rounds.
         raw = (level * self.high + (FULL - self.high) // 2) // FULL
         return max(raw, 1) if level else 0
@@ -102,7 +98,7 @@ class DisplayBacklight(DutyBacklight):
         brightness: float = 0,
         linear: bool = False,
     ) -> None:
-        super().__init__(min_duty, max_duty, linear)
+        super().__init__(linear)
         has_a_setting = hasattr(display, "brightness") and not callable(display.brightness)
         if not (has_a_setting or callable(display)):
             raise TypeError(
@@ -115,7 +111,7 @@ class DisplayBacklight(DutyBacklight):
             self._scale = number("scale", scale, 0.001, FULL)
         else:
             self._scale = self._full_raw = whole("scale", scale, 1, FULL)
-        self._start(self._curve(), brightness)
+        self._start(self._first_curve(min_duty, max_duty, None), brightness)
 
     def suspend(self) -> "tuple[object, ...]":
         """Go dark for a sleep, even if the display's own driver has lit it."""
@@ -127,21 +123,14 @@ class DisplayBacklight(DutyBacklight):
         self._state.forget_sent()
         super().deinit()
 
-    def _start_timer(self) -> None:
-        super()._start_timer()
-        self._state.remember()
-
-    def _raw_range(self) -> "tuple[int, int]":
+    def _curve(self, min_duty: float, max_duty: float, hz: "int | None") -> Curve:
         """A raw value is the whole number that is sent, or else a share of scale as a duty_u16."""
         full = self._full_raw
-        high = round(number("max_duty", self._max_duty, 1 / full, 1) * full)
-        if self._linear and not self._min_duty:
-            return 0, high
-        return min(max(round(self._min_duty * full), 1), high), high
-
-    def _curve(self) -> Curve:
-        low, high = self._raw_range()
-        return Curve(low, high, self._linear) if low else _ExactCurve(0, high, True)
+        high = round(number("max_duty", max_duty, 1 / full, 1) * full)
+        if self._linear and not min_duty:
+            return _ExactCurve(0, high, True, min_duty, max_duty)
+        low = min(max(round(min_duty * full), 1), high)
+        return Curve(low, high, self._linear, min_duty, max_duty)
 
     def _send(self, raw: int, was: int) -> None:
         value = raw / FULL * self._scale if self._sends_floats else raw

@@ -6,14 +6,9 @@ from ._curve import FULL, Curve
 
 
 class DutyBacklight(Backlight):
-    """A raw value is a share of _full_raw. A circuit provides _raw_range()."""
+    """A raw value is a share of _full_raw. A circuit provides _curve()."""
 
     _full_raw = FULL
-
-    def __init__(self, min_duty: float, max_duty: float, linear: bool) -> None:
-        super().__init__(linear)
-        self._max_duty = number("max_duty", max_duty, 0, 1)
-        self._min_duty = number("min_duty", min_duty, 0, self._max_duty)
 
     @property
     def duty(self) -> float:
@@ -28,53 +23,39 @@ class DutyBacklight(Backlight):
     def min_duty(self) -> float:
         """The duty at the dimmest brightness, from 0 to max_duty."""
         self._state.check_open()
-        return self._min_duty
+        return self._state.curve.min_duty
 
     @min_duty.setter
     def min_duty(self, value: float) -> None:
-        before = self.min_duty, self._max_duty
-        self._min_duty = number("min_duty", value, 0, self._max_duty)
-        self._use_limits(before)
+        def changed(old: Curve) -> Curve:
+            min_duty = number("min_duty", value, 0, old.max_duty)
+            return self._curve(min_duty, old.max_duty, old.frequency)
+
+        if value != self.min_duty:
+            self._state.change_range(changed)
 
     @property
     def max_duty(self) -> float:
         """The duty at full brightness, from min_duty to 1."""
         self._state.check_open()
-        return self._max_duty
+        return self._state.curve.max_duty
 
     @max_duty.setter
     def max_duty(self, value: float) -> None:
-        before = self._min_duty, self.max_duty
-        self._max_duty = number("max_duty", value, self._min_duty, 1)
-        self._use_limits(before)
+        def changed(old: Curve) -> Curve:
+            max_duty = number("max_duty", value, old.min_duty, 1)
+            return self._curve(old.min_duty, max_duty, old.frequency)
 
-    def _raw_range(self) -> "tuple[int, int]":
-        """The lowest and the highest lit raw value, or a ValueError if max_duty cannot be kept."""
+        if value != self.max_duty:
+            self._state.change_range(changed)
+
+    def _curve(self, min_duty: float, max_duty: float, hz: "int | None") -> Curve:
+        """The curve for these settings, or a ValueError if max_duty cannot be kept."""
         raise NotImplementedError
 
-    def _curve(self) -> Curve:
-        low, high = self._raw_range()
-        return Curve(low, high, self._linear)
-
-    def _use_limits(self, before: "tuple[float, float]") -> None:
-        """Show the same brightness within the new limits. If they are refused, go back."""
-        state = self._state
-        curve = state.curve
-        try:
-            if self._fit_curve(keeps_duty=False):
-                state.show_new_range()
-        except BaseException:
-            if state.curve is curve:
-                self._min_duty, self._max_duty = before
-            raise
-
-    def _fit_curve(self, keeps_duty: bool) -> bool:
-        """True if the curve changed. A callback may move a limit meanwhile, so this looks again."""
-        state = self._state
-        before = state.curve
-        while self._raw_range() != (state.curve.low, state.curve.high):
-            state.use_curve(self._curve(), keeps_duty)
-        return state.curve is not before
+    def _first_curve(self, min_duty: float, max_duty: float, hz: "int | None") -> Curve:
+        max_duty = number("max_duty", max_duty, 0, 1)
+        return self._curve(number("min_duty", min_duty, 0, max_duty), max_duty, hz)
 
     def _write_scaled(self, name: str, value: float, full: float) -> None:
         """Write a duty or a current, of which `full` is all."""
@@ -87,7 +68,7 @@ class DutyBacklight(Backlight):
         except (TypeError, ValueError, OverflowError):
             is_lit = False
         if is_lit:
-            self._state.write(curve.limit(max(raw, least)), None, None)
+            self._state.write(None, None, min(max(raw, least), curve.high))
         elif value == 0 or is_about(value, 0):
             self.off()
         else:

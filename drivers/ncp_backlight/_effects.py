@@ -4,7 +4,7 @@ from ._curve import Curve, Setting
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ._types import Ramp
+    from ._types import Callable, Ramp
 
 UPDATE_MS = 10  # how often an effect is advanced when the driver does the waiting
 TICKS_MASK = 0x1FFFFFFF  # ticks wrap at 2**29 on CircuitPython, and at 2**30 on MicroPython
@@ -13,74 +13,84 @@ _TURN_MS = 30  # a call this soon after a turn shows the turn, so that every bre
 
 
 class Effect(Setting):
-    """A setting that moves along two ramps in turn, until it has played `ramps_left` of them."""
+    """A setting that moves along two ramps in turn, until it has played `ramps_left` of them.
 
+    A tick can move it on in the middle of a method. So each method first copies where the effect
+    is, and only then reads the clock.
+    """
+
+    level: int
     is_from_on = False  # a fade that on() began, which chooses no level
 
     def __init__(
-        self, kind: int, first: "Ramp", other: "Ramp", ramps_left: "int | None", now: int
+        self,
+        kind: int,
+        first: "Ramp",
+        other: "Ramp",
+        ramps_left: "int | None",
+        ticks_ms: "Callable[[], int]",
     ) -> None:
-        super().__init__(0, 0)
+        super().__init__(0)
+        self.kind, self.ticks_ms = kind, ticks_ms
+        self.ramp, self.other = first, other
         self.ramps_left = ramps_left  # None for ever
-        self.kind = kind
-        self.started = now & TICKS_MASK  # when the present ramp began
-        self._begin(first, other)
+        self.started = ticks_ms() & TICKS_MASK  # when the present ramp began
+        self.timer: object = None  # the one that runs it, or None if that is left to update()
 
-    def level_at(self, now: int) -> "int | None":
-        """None once the effect is over."""
-        elapsed = (now - self.started) & TICKS_MASK
-        if elapsed < self.ms:
-            return self._level_after(elapsed)
-        while elapsed >= self.ms:
-            if not self._next_ramp(elapsed):
-                return None
-            elapsed = (now - self.started) & TICKS_MASK
-        return self._level_after(elapsed if elapsed > _TURN_MS else 0)
-
-    def _level_after(self, elapsed: int) -> int:
-        return self.first + self._rise * (elapsed // self._tick) // (self.ms // self._tick)
-
-    def _next_ramp(self, elapsed: int) -> bool:
-        """Move on, or return False at the end."""
-        cycle_ms = self.ms + self.other[2]
-        # Whole cycles are skipped by arithmetic, so a late call loses neither time nor count.
-        cycles = elapsed // max(cycle_ms, 1)
-        if self.ramps_left is not None:
-            self.ramps_left -= 2 * cycles or 1
-            if self.ramps_left <= 0:
-                return False
-        self.started = (self.started + (cycles * cycle_ms or self.ms)) & TICKS_MASK
-        if not cycles:
-            self._begin(self.other, self.ramp)
+    def advance(self) -> bool:
+        """Move to the level that is due. False once the effect is over."""
+        ramp, other = self.ramp, self.other
+        started, ramps_left = self.started, self.ramps_left
+        now = self.ticks_ms()
+        elapsed = (now - started) & TICKS_MASK
+        if elapsed >= ramp[2]:
+            # Whole cycles are skipped by arithmetic, so a late call loses neither time nor count.
+            cycle_ms = max(ramp[2] + other[2], 1)
+            played, elapsed = 2 * (elapsed // cycle_ms), elapsed % cycle_ms
+            if elapsed >= ramp[2]:
+                played, elapsed = played + 1, elapsed - ramp[2]
+                ramp, other = other, ramp
+            if ramps_left is not None:
+                ramps_left -= played
+                if ramps_left <= 0:
+                    return False
+            self.ramp, self.other = ramp, other
+            self.started, self.ramps_left = (now - elapsed) & TICKS_MASK, ramps_left
+            if elapsed <= _TURN_MS:
+                elapsed = 0
+        self.level = _level_on(ramp, elapsed)
         return True
 
-    def _begin(self, ramp: "Ramp", other: "Ramp") -> None:
-        self.ramp, self.other = ramp, other
-        self.first, last, self.ms = ramp
-        self._rise = last - self.first
-        self._tick = self.ms // 16384 + 1  # keeps a product below 2**30, from where it allocates
-
-    def catch_up(self, now: int, curve: Curve) -> None:
+    def catch_up(self, curve: Curve) -> None:
         """Bring the level up to date, if that leaves the raw value as it is."""
-        elapsed = (now - self.started) & TICKS_MASK
-        if elapsed < self.ms:
-            level = self._level_after(elapsed)
-            if curve.raw(level) == self.raw:
+        ramp, started = self.ramp, self.started
+        elapsed = (self.ticks_ms() - started) & TICKS_MASK
+        if elapsed < ramp[2]:
+            level = _level_on(ramp, elapsed)
+            if curve.raw(level) == curve.raw(self.level):
                 self.level = level
 
-    def steady_ms(self, now: int, curve: Curve) -> int:
+    def steady_ms(self, curve: Curve) -> int:
         """How long until the raw value changes, to within UPDATE_MS, or else the ramp ends."""
-        elapsed = (now - self.started) & TICKS_MASK
-        same, changed = elapsed, self.ms
+        ramp, started = self.ramp, self.started
+        elapsed, raw = (self.ticks_ms() - started) & TICKS_MASK, curve.raw(self.level)
+        same, changed = elapsed, ramp[2]
         guess = elapsed + UPDATE_MS  # usually right, and otherwise the gap is halved each time
         while changed - same > UPDATE_MS:
-            if curve.raw(self._level_after(guess)) == self.raw:
+            if curve.raw(_level_on(ramp, guess)) == raw:
                 same = guess
             else:
                 changed = guess
             guess = (same + changed) // 2
         return changed - elapsed
 
-    def pause_ms(self, now: int) -> int:
+    def pause_ms(self) -> int:
         """How long to sleep before the next level is due."""
-        return max(0, min(UPDATE_MS, self.ms - ((now - self.started) & TICKS_MASK)))
+        ramp, started = self.ramp, self.started
+        return max(0, min(UPDATE_MS, ramp[2] - ((self.ticks_ms() - started) & TICKS_MASK)))
+
+
+def _level_on(ramp: "Ramp", elapsed: int) -> int:
+    first, last, ms = ramp
+    tick = ms // 16384 + 1  # keeps the product below 2**30, from where it allocates
+    return first + (last - first) * (elapsed // tick) // (ms // tick)

@@ -106,6 +106,12 @@ class Esp32Output(MachineOutput):
                 " or pass frequency=None" % (hz, self.pin, error)
             )
 
+    def hold(self) -> None:
+        """From now on, hold the pin whenever it is dark. A touch may have lit it again by now."""
+        self.holds_dark = True
+        if not self.pulsing:
+            self.write(self._level)
+
     def release(self) -> None:
         if self._is_driven:
             self._drive(self.idle, True)
@@ -162,8 +168,7 @@ def hold(outputs: "list[Output]") -> "tuple[object, ...]":
     """Keep these pins dark through light and deep sleep."""
     for output in outputs:
         if isinstance(output, Esp32Output):
-            output.holds_dark = True
-            output.steady(output.idle)
+            output.hold()
     if hasattr(esp32, "gpio_deep_sleep_hold"):  # without it, only the RTC's pins stay held
         esp32.gpio_deep_sleep_hold(True)
     return ()

@@ -34,8 +34,8 @@ class GenericBacklight(PwmBacklight):
         linear: bool = False,
     ) -> None:
         full_ma = None if full_ma is None else number("full_ma", full_ma, 0.1, 10_000)
-        super().__init__("pin", pin, frequency, min_duty, max_duty, linear, full_ma, invert)
-        self._start(self._curve(), brightness)
+        super().__init__("pin", pin, frequency, linear, full_ma, invert)
+        self._start_pwm(min_duty, max_duty, brightness)
 
     def _checked(self, hz: "int | None") -> "int | None":
         """No datasheet limits the frequency here, so the pin does."""

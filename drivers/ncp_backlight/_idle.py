@@ -44,7 +44,7 @@ class IdleDimmer:
 
     @property
     def dim_after(self) -> "float | None":
-        return None if self._dim_ms is None else self._dim_ms / 1000
+        return _seconds(self._dim_ms)
 
     @dim_after.setter
     def dim_after(self, seconds: "float | None") -> None:
@@ -52,7 +52,7 @@ class IdleDimmer:
 
     @property
     def off_after(self) -> "float | None":
-        return None if self._off_ms is None else self._off_ms / 1000
+        return _seconds(self._off_ms)
 
     @off_after.setter
     def off_after(self, seconds: "float | None") -> None:
@@ -64,16 +64,17 @@ class IdleDimmer:
 
     @dim_to.setter
     def dim_to(self, brightness: float) -> None:
-        self._dim_to = number("dim_to", brightness, 0, 1)
-        self._dim_level = to_level(self._dim_to)
+        brightness = number("dim_to", brightness, 0, 1)
+        self._dim_to, self._dim_level = brightness, to_level(brightness)
 
     @property
     def is_idle(self) -> bool:
         """True from the first dimming until the user's level is back."""
         state = self._bl._state
-        if state.cap is SUSPENDED:
+        cap = state.cap
+        if cap is SUSPENDED:
             return self._cap is not None and self._activity == state.activity
-        return state.cap is not None
+        return cap is not None
 
     def wake(self) -> bool:
         """Note activity and restore the user's level. True if the screen was dark."""
@@ -94,8 +95,8 @@ class IdleDimmer:
                 self._dim_if_due()
             self._finish_wake()
             self._bl.update()
-        except Exception:
-            self._cap = cap  # a display undoes a change that it refused, so make it again
+        except BaseException:
+            self._cap = cap  # the change was interrupted, or a display refused it: make it again
             raise
 
     def _new_timeout_ms(self, name: str, seconds: "float | None") -> "int | None":
@@ -131,9 +132,10 @@ class IdleDimmer:
         quiet_ms = ms_since(self._quiet_since, now)
         if quiet_ms > _DAY_MS:  # which is past both times, and must not wrap round
             self._quiet_since = (now - _DAY_MS) & TICKS_MASK
-        if self._off_ms is not None and quiet_ms >= self._off_ms:
+        dim_ms, off_ms = self._dim_ms, self._off_ms
+        if off_ms is not None and quiet_ms >= off_ms:
             return 0
-        return self._dim_level if self._dim_ms is not None and quiet_ms >= self._dim_ms else None
+        return self._dim_level if dim_ms is not None and quiet_ms >= dim_ms else None
 
     def _must_wait(self) -> bool:
         """An effect that will end by itself, such as an alert, is left to finish."""
@@ -148,6 +150,11 @@ class IdleDimmer:
         if cap is None:
             state.lift_cap()
             return
-        if state.cap is not None and (before is None or cap < before):
-            cap = min(cap, state.curve.level(state.cap))  # an earlier dimmer may have gone lower
+        present = state.cap
+        if present is not None and (before is None or cap < before):
+            cap = min(cap, state.curve.level(present))  # an earlier dimmer may have gone lower
         state.dim(cap, self._fade_ms)
+
+
+def _seconds(ms: "int | None") -> "float | None":
+    return None if ms is None else ms / 1000

@@ -87,11 +87,12 @@ class LevelMemory:
     def _write(self, off_matters: bool) -> None:
         if not self._bl._state.has_pins:
             return  # the store is now the later driver's
+        is_on, level = self._is_on, self._level
         try:
             # Reading first also finds a later version's record, which must stay.
-            is_on, level = _read_record(self._store.read(_SIZE)) or (False, 0)
-            if level != self._level or (off_matters and is_on != self._is_on):
-                self._store.write(_record(self._is_on, self._level))
+            was_on, old_level = _read_record(self._store.read(_SIZE)) or (False, 0)
+            if level != old_level or (off_matters and is_on != was_on):
+                self._store.write(_record(is_on, level))
             self.error = self._changed_at = None
         except Exception as error:
             self.error = error
@@ -100,20 +101,20 @@ class LevelMemory:
     def _look(self) -> None:
         state = self._bl._state
         state.check_open()
-        if state.is_on is not None:
-            level = state.curve.level(state.chosen)
-            if level != self._level or (self._restores_off and state.is_on != self._is_on):
+        is_on, level = state.is_on, state.curve.level(state.chosen)
+        if is_on is not None:
+            if level != self._level or (self._restores_off and is_on != self._is_on):
                 self._changed_at = self._bl._port.ticks_ms()
-            self._level, self._is_on = level, state.is_on
+            self._level, self._is_on = level, is_on
 
     def _restore(self, level: int, is_on: bool) -> None:
         state = self._bl._state
         rounded = round(level / FULL, 4)  # so that 0.3 reads back as 0.3
         brightness = rounded if to_level(rounded) == level else None
         if is_on:
-            state.write(state.curve.raw(level), level, brightness)
+            state.write(level, brightness)
         else:
-            state.turn_off_at(Setting(state.curve.raw(level), level, brightness))
+            state.turn_off_at(Setting(level, brightness))
 
     def _reserve_store(self) -> None:
         for other in _memories[:]:

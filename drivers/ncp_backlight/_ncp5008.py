@@ -56,7 +56,7 @@ class NCP5008(Backlight):
         if spi is not None:
             from ._spi import Mosi
 
-            self._mosi = clock = Mosi(spi)
+            self._mosi = clock = Mosi(spi, self._port.sleep_ms)
         self._cs = self._add_pin("cs", cs, HIGH).writer()
         self._clock = self._add_pin("clock", clock, HIGH, can_be_shared=True).writer()
         if local is not None:
@@ -71,7 +71,7 @@ class NCP5008(Backlight):
     @step.setter
     def step(self, value: int) -> None:
         state = self._state
-        state.write(whole("step", value, 0, state.curve.high), None, None)
+        state.write(None, None, whole("step", value, 0, state.curve.high))
 
     @property
     def max_step(self) -> int:
@@ -83,8 +83,7 @@ class NCP5008(Backlight):
     def max_step(self, value: int) -> None:
         step = whole("max_step", value, 1, 7)
         if step != self.max_step:
-            self._state.use_curve(Curve(1, step, self._linear), keeps_duty=False)
-            self._state.show_new_range()
+            self._state.change_range(lambda old: Curve(1, step, self._linear))
 
     @property
     def peak_current_ma(self) -> float:

@@ -35,13 +35,13 @@ class NCP5008Local(PwmBacklight):
         brightness: float = 0,
         linear: bool = False,
     ) -> None:
-        super().__init__("cs", cs, frequency, 0, 1, linear, None)
+        super().__init__("cs", cs, frequency, linear, None)
         self._iref_ua = None if r_ref is None else reference_ua(r_ref)
         self._shortest = FULL  # the raw value of the shortest lit pulse, which _send() works out
         self._local = (
             None if local is None else self._add_pin("local", local, LOW, can_be_shared=True)
         )
-        self._start(self._curve(), brightness)
+        self._start_pwm(0, 1, brightness)
 
     @property
     def peak_current_ma(self) -> float:

@@ -39,8 +39,8 @@ class NCP5604A(PwmBacklight):
         linear: bool = False,
     ) -> None:
         full_ma = None if r_ref is None else output_ma("r_ref", r_ref)
-        super().__init__("en", en, frequency, min_duty, max_duty, linear, full_ma, invert)
-        self._start(self._curve(), brightness)
+        super().__init__("en", en, frequency, linear, full_ma, invert)
+        self._start_pwm(min_duty, max_duty, brightness)
 
     @property
     def total_current_ma(self) -> float:

@@ -41,10 +41,10 @@ class NCP5604Ranged(PwmBacklight):
         low_ma, high_ma = output_ma("r_low", r_low), output_ma("r_high", r_high)
         if high_ma <= low_ma:
             raise ValueError("r_high is for the high current, so must be below r_low=%g" % r_low)
-        super().__init__("en", en, frequency, min_duty, max_duty, linear, high_ma)
+        super().__init__("en", en, frequency, linear, high_ma)
         self._low_range_top = int(FULL * low_ma / high_ma)
         self._high = self._add_pin("high", high, LOW)
-        self._start(self._curve(), brightness)
+        self._start_pwm(min_duty, max_duty, brightness)
 
     def _checked(self, hz: "int | None") -> int:
         return hertz(hz, 100, self._MAX_HZ)  # it cannot do without PWM
@@ -99,10 +99,10 @@ class NCP5604Mirror(FilteredBacklight):
         linear: bool = False,
     ) -> None:
         full_ma = None if full_ma is None else number("full_ma", full_ma, 0.5, 25)
-        super().__init__("iref", iref, frequency, min_duty, max_duty, linear, full_ma)
+        super().__init__("iref", iref, frequency, linear, full_ma)
         self._settle_ms = whole("settle_ms", settle_ms, 0, 1000)
         self._en = self._add_pin("en", en, LOW)
-        self._start(self._curve(), brightness)
+        self._start_pwm(min_duty, max_duty, brightness)
 
     def _lowest(self, duty_u16: int, hz: "int | None") -> int:
         if self._full_ma is None:

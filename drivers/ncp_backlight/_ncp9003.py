@@ -37,8 +37,8 @@ class NCP9003(PwmBacklight):
         brightness: float = 0,
         linear: bool = False,
     ) -> None:
-        super().__init__("en", en, frequency, min_duty, max_duty, linear, full_ma(r_sense), invert)
-        self._start(self._curve(), brightness)
+        super().__init__("en", en, frequency, linear, full_ma(r_sense), invert)
+        self._start_pwm(min_duty, max_duty, brightness)
 
     def restart(self) -> None:
         """Take EN low and back, which clears the over-voltage latch."""

@@ -41,11 +41,11 @@ class NCP9003Feedback(FilteredBacklight):
         brightness: float = 0,
         linear: bool = False,
     ) -> None:
-        super().__init__("fb", fb, frequency, min_duty, max_duty, linear, full_ma(r_sense))
+        super().__init__("fb", fb, frequency, linear, full_ma(r_sense))
         self._dark_u14 = int(number("dark_duty", dark_duty, 0.1, 1) * 16384)
         self._settle_ms = whole("settle_ms", settle_ms, 0, 1000)
         self._en = None if en is None else self._add_pin("en", en, LOW)
-        self._start(self._curve(), brightness)
+        self._start_pwm(min_duty, max_duty, brightness)
 
     def restart(self) -> None:
         """Take EN low and back, which clears the over-voltage latch."""

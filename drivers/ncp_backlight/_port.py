@@ -54,9 +54,9 @@ def claim(port: "Port", outputs: "list[Output]") -> None:
 
 def release(port: "Port", outputs: "list[Output]") -> None:
     for output in outputs:
+        output.release()
         if output in port.claimed:
             port.claimed.remove(output)
-        output.release()
 
 
 if sys.implementation.name != "cpython":

@@ -1,7 +1,7 @@
 """What circuits with PWM share: frequency and current."""
 
 from ._checks import flag, hertz, unknown
-from ._curve import FULL
+from ._curve import FULL, Curve
 from ._duty import DutyBacklight
 from ._output import LOW, SLACK_US, START_US
 from ._state import UNKNOWN
@@ -22,13 +22,11 @@ class PwmBacklight(DutyBacklight):
         name: str,
         pin: object,
         frequency: "int | None",
-        min_duty: float,
-        max_duty: float,
         linear: bool,
         full_ma: "float | None",
         invert: bool = False,
     ) -> None:
-        super().__init__(min_duty, max_duty, linear)
+        super().__init__(linear)
         self._full_ma = full_ma
         self._pwm = self._add_pin(name, pin, self._IDLE ^ flag("invert", invert), pwm=True)
         if frequency == self._DEFAULT_HZ and self._pwm.frequency:
@@ -49,28 +47,42 @@ class PwmBacklight(DutyBacklight):
     def frequency(self) -> "int | None":
         """The PWM frequency in Hz, or None for plain on and off."""
         self._state.check_open()
-        return self._pwm.frequency
+        return self._state.curve.frequency
 
     @frequency.setter
     def frequency(self, hz: "int | None") -> None:
-        self._state.check_open()
-        hz = self._checked(hz)
-        if hz != self._pwm.frequency or not self._pwm.is_in_tune():
-            self._raw_range_at(hz)  # which refuses a frequency at which max_duty cannot be kept
-            self._state.change_pins(lambda: self._retune(hz))
+        state = self._state
+        state.check_open()
+        hz, curve = self._checked(hz), state.curve
+        if hz != curve.frequency or state.has_pins:
+            # Made first, so that the light is not dark meanwhile, nor touched if it is refused.
+            new = self._curve(curve.min_duty, curve.max_duty, hz)
+            state.change_pins(lambda: self._retune(curve, new))
 
-    def _retune(self, hz: "int | None") -> None:
+    def _retune(self, before: Curve, new: Curve) -> None:
+        def changed(old: Curve) -> Curve:
+            return new if old is before else self._curve(old.min_duty, old.max_duty, hz)
+
+        state, hz = self._state, new.frequency
+        if hz == state.curve.frequency and self._pwm.is_in_tune():
+            return
+        state.forget_sent()
+        try:
+            self._tune(hz)
+            state.change_curve(changed, keeps_duty=True)
+        except BaseException:  # it was refused or interrupted, so the pin follows the curve
+            self._tune(state.curve.frequency)
+            raise
+
+    def _tune(self, hz: "int | None") -> None:
         pin = self._pwm
-        before = pin.frequency
+        pin.frequency = hz
         pin.steady(pin.idle)  # or the old duty would make pulses of a new length
         if hz:
             pin.tune(hz)
-        pin.frequency = hz
-        try:
-            self._fit_curve(keeps_duty=True)
-        except ValueError:  # a callback has lowered max_duty meanwhile
-            self._retune(before)
-            raise
+
+    def _start_pwm(self, min_duty: float, max_duty: float, brightness: float) -> None:
+        self._start(self._first_curve(min_duty, max_duty, self._pwm.frequency), brightness)
 
     def _describe(self) -> str:
         return "%s duty=%s frequency=%s" % (super()._describe(), self.duty, self.frequency)
@@ -85,18 +97,15 @@ class PwmBacklight(DutyBacklight):
         count = max(hz // (40_000_000 // FULL) + 1, self._port.least_duty_u16(hz))
         return min(count, 32768)  # the fastest PWM has two counts
 
-    def _raw_range(self) -> "tuple[int, int]":
-        return self._raw_range_at(self._pwm.frequency)
-
-    def _raw_range_at(self, hz: "int | None") -> "tuple[int, int]":
-        count, high = self._one_count(hz), round(self._max_duty * FULL)
+    def _curve(self, min_duty: float, max_duty: float, hz: "int | None") -> Curve:
+        count, high = self._one_count(hz), round(max_duty * FULL)
         if high < count:
             raise ValueError(
                 "max_duty must be from %g to 1 at frequency=%r, not %g"
-                % (count / FULL, hz, self._max_duty)
+                % (count / FULL, hz, max_duty)
             )
-        low = self._lowest(max(round(self._min_duty * FULL), count), hz)
-        return min(low, high), high
+        low = self._lowest(max(round(min_duty * FULL), count), hz)
+        return Curve(min(low, high), high, self._linear, min_duty, max_duty, hz)
 
     def _lowest(self, duty_u16: int, hz: "int | None") -> int:
         """The lowest lit raw value, given the least duty that the pin may have."""

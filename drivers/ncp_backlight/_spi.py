@@ -4,21 +4,23 @@ from ._output import HIGH, Output
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from typing import Any  # a machine.SPI, a busio.SPI, or one like either
 
 _MAX_HZ = 40_000_000  # eight bits make one CLOCK period, and CLOCK takes 5 MHz
+_SHORT_WAIT_MS = 100
 
 
 class Mosi(Output):
     """Stands in for the CLOCK pin. A frame goes between take_bus() and give_bus_back()."""
 
-    def __init__(self, spi: "Any") -> None:
+    def __init__(self, spi: "Any", sleep_ms: "Callable[[int], None]") -> None:
         if isinstance(spi, (int, str)) or not hasattr(spi, "write"):
             raise TypeError("spi must be an SPI bus, not %r" % (spi,))
         super().__init__(self, HIGH)  # no pin is its alone
-        self._spi = spi
+        self._spi, self._sleep_ms = spi, sleep_ms
         self._is_busio = hasattr(spi, "try_lock")
-        self._locked = False
+        self._locked = self._wait_was_cut = False
         self._slowed_from_hz = 0
 
     def write(self, level: int) -> None:
@@ -26,8 +28,8 @@ class Mosi(Output):
             self._spi.write(b"\x0f")  # low, then high: one rising edge wherever MOSI rests
 
     def take_bus(self) -> None:
-        while self._is_busio and not self._locked:
-            self._locked = self._spi.try_lock()
+        if self._is_busio:
+            self._lock()
         hz = self._speed_hz()
         if hz > _MAX_HZ:
             self._slowed_from_hz = hz
@@ -40,6 +42,19 @@ class Mosi(Output):
         if self._locked:
             self._locked = False
             self._spi.unlock()
+
+    def _lock(self) -> None:
+        """After Ctrl-C has ended a wait, the frames that tidy up must not begin another."""
+        was_cut, waited_ms = self._wait_was_cut, 0
+        self._wait_was_cut = True
+        while not self._locked:
+            self._locked = self._spi.try_lock()
+            if was_cut and not self._locked:
+                if waited_ms == _SHORT_WAIT_MS:
+                    raise OSError("the SPI bus is still locked: unlock() it, and try again")
+                self._sleep_ms(1)
+                waited_ms += 1
+        self._wait_was_cut = False
 
     def _speed_hz(self) -> int:
         """0 for a bus that does not tell, which is made in software and slow enough."""

@@ -1,14 +1,14 @@
 """Which level shows, and the one path from there to the chip."""
 
-from ._curve import FULL, Curve, Setting, to_level
+from ._curve import FULL, Curve, Setting
 from ._effects import DIMMING, FADE, PATTERN, Effect
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ._types import Callable, Port, Ramp, Ticker
+    from ._types import Callable, Port, Ramp
 
-DARK = Setting(0, 0)
-SUSPENDED = Setting(0, 0)  # the cap that suspend() sets
+DARK = Setting(0)
+SUSPENDED = Setting(0)  # the cap that suspend() sets
 UNKNOWN = -1
 
 
@@ -17,6 +17,9 @@ class State:
 
     What shows is the effect, or else the lower of the cap and (the automatic level, or else the
     user's).
+
+    A callback can run after any branch, even inside a line, and change any fact. So a method reads
+    each fact once, into a local, and has no branch between the stores that belong together.
     """
 
     def __init__(
@@ -27,20 +30,20 @@ class State:
         claim: "Callable[[], None]",
     ) -> None:
         self.port, self.curve = port, curve
-        self.chosen = Setting(curve.high, FULL)  # the last lit setting that the user wrote
+        self.chosen = Setting(FULL)  # the last lit setting that the user wrote
         self.is_on: bool | None = None  # the user's choice; None before any write
         self.automatic: Setting | None = None
         self.left_at: Effect | None = None  # where stop() left an effect, until the next write
         self.cap: Setting | None = None
         self.effect: Effect | None = None
         self.activity = 0  # a count that wraps
-        self.ticker: Ticker | None = None  # while one is running the effect
         self.has_pins = False  # not once another driver has taken one
         self.in_use = True
         self._send, self.claim = send, claim
         self._sent = UNKNOWN  # the raw value on the chip
         self._sending = self._is_stale = False
-        self.change: Callable[[], None] | None = None  # of the pins, to make before the next send
+        self._changes: list[Callable[[], object]] = []  # of the pins, to make before the next send
+        self._timed: Effect | None = None  # the effect that the ticker was last given
 
     def check_open(self) -> None:
         if not self.in_use:
@@ -48,17 +51,20 @@ class State:
 
     def showing(self) -> Setting:
         self.check_open()
-        return self.resting(self.cap) if self.effect is None else self.effect
+        effect = self.effect
+        return self.resting(self.cap) if effect is None else effect
 
     def resting(self, cap: "Setting | None") -> Setting:
         """What shows under this cap when there is no effect."""
-        if self.left_at is not None:
-            wanted: Setting = self.left_at
-        elif self.automatic is not None and self.is_on is not False:
-            wanted = self.automatic
+        left_at, automatic = self.left_at, self.automatic
+        is_on = self.is_on
+        if left_at is not None:
+            wanted: Setting = left_at
+        elif automatic is not None and is_on is not False:
+            wanted = automatic
         else:
-            wanted = self.chosen if self.is_on else DARK
-        return cap if cap is not None and cap.is_below(wanted) else wanted
+            wanted = self.chosen if is_on else DARK
+        return cap if cap is not None and self.curve.is_below(cap, wanted) else wanted
 
     def undimmed(self) -> Setting:
         """The user's level, or where the user stopped an effect."""
@@ -68,53 +74,54 @@ class State:
 
     def target(self) -> Setting:
         """The user's level. The room's stands in for it until the user has set or switched it."""
-        if self.is_on is None and not isinstance(self.automatic, Effect):
-            return self.automatic or DARK
-        return self.chosen if self.is_on else DARK
+        is_on, automatic = self.is_on, self.automatic
+        if is_on is None and not isinstance(automatic, Effect):
+            return automatic or DARK
+        return self.chosen if is_on else DARK
 
     def lit(self) -> Setting:
         """What turn_on() would show."""
-        return self.automatic if self.automatic and self.automatic.raw else self.chosen
+        automatic = self.automatic
+        return automatic if automatic and automatic.level else self.chosen
 
     def raw_now(self) -> int:
-        return self.curve.limit(self.showing().raw)
+        setting = self.showing()
+        return self.curve.raw(setting.level, setting.raw)
 
     def level_now(self) -> int:
         """The timer skips levels that have the same raw value, so this may be ahead of it."""
-        effect = self.effect
-        if effect is not None and self.ticker is not None:
-            effect.catch_up(self.port.ticks_ms(), self.curve)
-        return self.curve.level(self.showing())
+        effect, curve = self.effect, self.curve
+        if effect is not None and effect.timer is not None:
+            effect.catch_up(curve)
+        return curve.level(self.showing())
 
     def write(
         self,
-        raw: int,
         level: "int | None",
-        brightness: "float | None",
+        brightness: "float | None" = None,
+        raw: int = 0,
         fade: "Effect | None" = None,
     ) -> None:
-        """Make this the user's level, and show it or the fade that leads to it."""
+        """Make this the user's level, and show it or the fade that leads to it.
+
+        A step or a duty is given as `raw`, with None for its level and brightness.
+        """
         if not self.has_pins:
             self.take_pins()
         try:
-            self.effect = fade
-            if raw:
+            is_lit = raw > 0 if level is None else level > 0
+            if is_lit:
                 setting = self.chosen  # reused, so that nothing is allocated
-                setting.level = level
+                setting.level, setting.brightness = level, brightness
                 setting.raw = raw
-                setting.brightness = brightness
                 self.automatic = None
-            self.is_on = raw > 0
+            self.is_on, self.effect = is_lit, fade
             self.left_at = None
             self._count_activity()
             self._flush()
         except BaseException as error:
             self._recover(error)
             raise
-
-    def choose(self, brightness: float, fade: "Effect | None") -> None:
-        level = to_level(brightness)
-        self.write(self.curve.raw(level), level, brightness, fade)
 
     def turn_on(self, fade: "Effect | None") -> None:
         self.take_pins()
@@ -128,7 +135,7 @@ class State:
 
     def turn_off_at(self, setting: Setting) -> None:
         """Go dark, with this as the level to come back to."""
-        self.write(0, 0, None)
+        self.write(0)
         self.chosen, self.automatic = setting, None
         self.refresh()
 
@@ -140,7 +147,7 @@ class State:
 
     def dim(self, level: int, ms: int) -> None:
         """Fade to a cap."""
-        cap = Setting(self.curve.raw(level), level)
+        cap = Setting(level)
         fade = self.fade(DIMMING, self.curve.level(self.resting(cap)), ms)
         self.effect = None if fade.level == fade.ramp[1] else fade
         self.cap = cap
@@ -149,7 +156,7 @@ class State:
         self.cap = None
         effect = self.effect
         if effect is not None and effect.kind == DIMMING:
-            self.effect = None
+            self._end(effect)
         self.refresh()
 
     def wake(self) -> None:
@@ -159,17 +166,17 @@ class State:
     def touch(self) -> None:
         """As wake(), but the user's level also replaces an alarm or an on() that was stopped."""
         here = self.left_at
-        was_chosen = here is None or (here.kind == FADE and not here.is_from_on)
-        if not was_chosen and (self.is_on or not self.resting(None).raw):
-            self.left_at = None
-            if isinstance(self.automatic, Effect):
-                self.automatic = None
+        if here is not None:
+            was_chosen = here.kind == FADE and not here.is_from_on
+            if not was_chosen and (self.is_on or not here.level):
+                self.left_at = None
+                if isinstance(self.automatic, Effect):
+                    self.automatic = None
         self.wake()
 
     def suspend(self) -> None:
         self.take_pins()
-        self.cap = SUSPENDED
-        self.effect = None
+        self.cap, self.effect = SUSPENDED, None
         self.refresh()
 
     def _count_activity(self) -> None:
@@ -192,8 +199,8 @@ class State:
         self, kind: int, first: "Ramp", other: "Ramp", ramps_left: "int | None"
     ) -> Effect:
         """One that starts now, from what is showing."""
-        effect = Effect(kind, first, other, ramps_left, self.port.ticks_ms())
-        effect.raw, effect.level = self.showing().raw, self.level_now()
+        effect = Effect(kind, first, other, ramps_left, self.port.ticks_ms)
+        effect.level = self.level_now()
         return effect
 
     def begin_pattern(self, effect: Effect) -> None:
@@ -205,35 +212,29 @@ class State:
     def advance(self) -> bool:
         """Show the effect as it is now. True while there is one."""
         effect = self.effect
-        if effect is not None:
-            level = effect.level_at(self.port.ticks_ms())
-            if level is not None:
-                effect.raw = self.curve.raw(level)
-                effect.level = level
-            elif effect is self.effect:  # a callback may have started another
-                self.effect = None
+        if effect is not None and not effect.advance():
+            self._end(effect)
         self.refresh()
         return self.effect is not None
 
     def stop(self) -> None:
         """End the effect where it is."""
-        level = self.level_now()
-        self.stop_timer()
+        self.level_now()  # which brings the effect's level up to date
         here = self.effect
         if here is None:
             return
         if here.kind == DIMMING:
             self.cap = here
         elif here.kind == FADE and self.is_on and not here.is_from_on:
-            self.write(here.raw, level, None)
+            self.write(here.level)
         else:
             self.left_at = here
             if here.kind == FADE:  # a switch, which leaves the level of on() as it is
-                self.is_on = here.raw > 0
-            elif here.raw:
+                self.is_on = here.level > 0
+            elif here.level:
                 self.automatic = here
             self._count_activity()
-        self.effect = None
+        self._end(here)
         self.refresh()  # the automatic level may have fallen below the new cap
 
     def finish(self) -> None:
@@ -241,58 +242,115 @@ class State:
         self.effect = None
         self.refresh()
 
-    def cut_short(self, effect: object) -> None:
-        """If this effect still runs, a fade stays where it is and a pattern goes back."""
-        if self.effect is not None and self.effect is effect:
-            if self.effect.kind != PATTERN:
-                self.stop()
-            self.finish()
+    def cut_short(self, effect: "Effect | None") -> None:
+        """After an error: if this effect still runs, a fade stays put and a pattern goes back."""
+        if effect is not None and effect is self.effect:
+            try:
+                if effect.kind != PATTERN:
+                    self.stop()
+                self._end(effect)
+                self.refresh()
+            except Exception:
+                pass  # the caller raises the first error
 
-    def stop_timer(self) -> None:
-        if self.ticker is not None:
-            self.ticker.remove(self)
+    def _end(self, effect: Effect) -> None:
+        """End this effect, but not one that a callback has started since."""
+        running, self.effect = self.effect, None  # testing first would let a callback in between
+        if running is not effect:
+            self.effect = running
+
+    def use_timer(self, timer: object) -> None:
+        """Let this timer run the effect. With None, the effect is left to update()."""
+        effect = self.effect
+        if effect is not None:
+            effect.timer = timer
+        self._tell_ticker()
+
+    def _tell_ticker(self) -> None:
+        """The light is removed first, so that this cannot drop an effect that a callback starts."""
+        ticker = self.port.ticker
+        if ticker is not None:
+            ticker.remove(self)
+            effect, self._timed = self.effect, None
+            if effect is not None and effect.timer is not None:
+                self._timed = effect
+                ticker.add(self)
+            ticker.reschedule()
 
     def take_pins(self) -> None:
         """Take them from any driver that has written since this one did."""
         self.check_open()
-        if not self.has_pins:
-            self.claim()
-            self._sent = UNKNOWN
-            self.has_pins = True
+        if not (self.has_pins or self._sending):
+            try:
+                self._sending = True  # so that a callback leaves the pins to this call
+                self.claim()
+                self._sent, self.has_pins = UNKNOWN, True
+            finally:
+                self._sending = False
 
     def give_way(self) -> None:
         """Another driver has taken a pin, so nothing here may go on moving it."""
-        self.has_pins = False
-        self.effect = None
-        self.stop_timer()
+        self.has_pins, self.effect = False, None
+        self._tell_ticker()
 
     def close(self) -> None:
-        self.in_use = False
-        self.give_way()
+        """Go dark for good, whatever a callback writes meanwhile."""
+        try:
+            self.in_use = False
+            if self.has_pins:
+                self._flush()
+        except BaseException as error:
+            self._recover(error)
+            raise
+        finally:
+            self.give_way()
 
-    def use_curve(self, curve: Curve, keeps_duty: bool) -> None:
-        """Keep each level. With `keeps_duty`, one that was set as a duty keeps that instead."""
-        for each in self.chosen, self.automatic, self.left_at, self.cap, self.effect:
-            if each is not None and not (each.level is None and keeps_duty):
-                each.level = level = self.curve.level(each)
-                each.raw = curve.raw(level)
-        self.curve = curve
+    def change_range(self, changed: "Callable[[Curve], Curve]") -> None:
+        """Show the same brightness on the curve that changed() makes from the present one."""
+        before = self.curve
+        try:
+            self.change_curve(changed, keeps_duty=False)
+            self.advance()
+            self._tell_ticker()  # as the effect's next change may now be due sooner
+        except BaseException as error:
+            if self.curve is not before:  # so the light must not stay above the new ceiling
+                self._recover(error)
+            raise
 
-    def show_new_range(self) -> None:
-        """Call this after use_curve()."""
-        self.advance()
-        if self.ticker is not None:
-            self.ticker.reschedule()  # as the next change may now be due sooner
+    def change_curve(self, changed: "Callable[[Curve], Curve]", keeps_duty: bool) -> None:
+        """With `keeps_duty`, a level that was set as a duty keeps that, and not its brightness."""
+        while True:
+            old = self.curve
+            new = changed(old)
+            if not keeps_duty and (new.low, new.high) != (old.low, old.high):
+                self._keep_brightness()
+            found, self.curve = self.curve, new
+            if found is old:
+                return
+            self.curve = found  # a callback has changed it meanwhile, so start again from that
+
+    def _keep_brightness(self) -> None:
+        """Replace a step or a duty with the level that it stands for on the present curve."""
+        while True:
+            given, activity = self.chosen, self.activity
+            if given.level is not None:
+                return
+            self.chosen = Setting(self.curve.level(given))
+            if self.activity != activity:  # a callback has written to the old one meanwhile
+                self.chosen = given
+
+    def forget_sent(self) -> None:
+        self._sent = UNKNOWN
 
     def resync(self) -> None:
         self.take_pins()
-        self._sent = UNKNOWN
+        self.forget_sent()
         self.refresh()
 
-    def change_pins(self, change: "Callable[[], None]") -> None:
-        """Call change() on the one path, so that no write can come into it. Then send again."""
+    def change_pins(self, change: "Callable[[], object]") -> None:
+        """Call change() on the one path, so that a callback's write cannot interrupt it."""
         self.take_pins()
-        self.change = change
+        self._changes.append(change)
         self.refresh()
 
     def refresh(self) -> None:
@@ -305,14 +363,18 @@ class State:
 
     def _recover(self, error: BaseException) -> None:
         """A second try gets through after Ctrl-C. After a pin fault, a later call sends it."""
-        self._flush()
+        try:
+            self._flush()
+        except Exception:
+            pass  # the caller raises the first error
 
     def _flush(self) -> None:
         """Send what should be showing, until the chip has it."""
         if not self.has_pins:
             self.check_open()
-        if self.ticker is not None and self.effect is None:
-            self.stop_timer()
+        timed = self._timed
+        if timed is not None and timed is not self.effect:
+            self._tell_ticker()
         self._is_stale = True
         if self._sending:
             return  # this is a callback, and the write that it came into will send its level too
@@ -320,16 +382,12 @@ class State:
             while self._is_stale and self.has_pins:
                 self._sending = True
                 self._is_stale = False
-                if self.change is not None:
-                    change, self.change = self.change, None
-                    self._sent = UNKNOWN
-                    change()
+                while self._changes:
+                    self._changes.pop(0)()
                 effect, was = self.effect, self._sent
-                raw = (self.resting(self.cap) if effect is None else effect).raw
-                curve = self.curve  # last of all, as a callback may have lowered the ceiling
-                if not curve.low <= raw <= curve.high:
-                    raw = curve.limit(raw)
-                if raw != was:
+                setting = self.resting(self.cap) if effect is None else effect
+                raw = self.curve.raw(setting.level, setting.raw) if self.in_use else 0
+                if raw != was and not self._is_stale:
                     self._sent = raw
                     self._send(raw, was)
                 self._sending = False

@@ -25,30 +25,25 @@ class Ticker:
     def __init__(self, ticks_ms: "Callable[[], int]", guard: "Any") -> None:
         self.ticks_ms, self.guard = ticks_ms, guard
         self._lights: list[State] = []
-        self.timers: dict[State, object] = {}  # the one that each of those was given
-        self._changes = 0  # a count, which tells that a callback has come between
+        self._is_setting = self._is_stale = False
         self._timer: Any = None  # the one that is set
         self.callback = self._tick  # made once, so that a tick allocates nothing
         self._interrupted_at: int | None = None
 
-    def add(self, light: "State", timer: object) -> None:
-        self.timers[light] = timer
-        if light not in self._lights:
-            self._lights.append(light)
-        light.ticker = self
-        self.reschedule()
+    def add(self, light: "State") -> None:
+        self._lights.append(light)
 
     def remove(self, light: "State") -> None:
-        light.ticker = None
-        if light in self._lights:
-            self._lights.remove(light)
-        self.timers.pop(light, None)
-        self.reschedule()
+        while light in self._lights:
+            try:
+                self._lights.remove(light)
+            except ValueError:
+                pass  # a callback has just removed it
 
-    def give_back(self, timer: object) -> None:
+    def give_back(self, timer: "Any") -> None:
         """Stop a timer that a light has done with, unless another light needs it."""
-        if timer is self._timer:
-            self._change_timer(None)
+        if timer is not None and timer is self._timer:
+            timer.deinit()
             self.reschedule()
 
     def _tick(self, timer: object) -> None:
@@ -66,46 +61,52 @@ class Ticker:
             print("Ctrl-C landed in the backlight's timer. Press it again to stop the program.")
 
     def reschedule(self) -> None:
-        self._changes = (self._changes + 1) & TICKS_MASK
-        changes = -1
-        while changes != self._changes:  # a callback may add or remove a light meanwhile
-            changes = self._changes
-            timer = None
-            for light in self._lights:
-                timer = timer or self.timers.get(light)
-            self._set(timer)
+        """Call this after any change to the lights or their effects."""
+        self._is_stale = True
+        if self._is_setting:
+            return  # this is a callback, and the call that it interrupted will look again
+        try:
+            while self._is_stale:
+                self._is_setting, self._is_stale = True, False
+                timer = None
+                for light in self._lights:
+                    effect = light.effect
+                    if timer is None and effect is not None:
+                        timer = effect.timer
+                self._set(timer)
+                self._is_setting = False
+        finally:
+            self._is_setting = False
 
     def _set(self, timer: "Any") -> None:
         """Arrange the next tick on this timer, or none."""
-        self._change_timer(timer)
+        before, guard = self._timer, self.guard
+        if before is not None and before is not timer:
+            before.deinit()
+        self._timer = timer
         if timer is not None:
-            ms, guard = max(self.pause_ms(), self._hold_off_ms(), 1), self.guard
+            ms = max(self.pause_ms(), self._hold_off_ms(), 1)
             mode = timer.PERIODIC if guard is None else guard.ONE_SHOT
             if guard is not None:
                 guard.init(mode=guard.PERIODIC, period=ms + _GUARD_MS, callback=self.callback)
             timer.init(mode=mode, period=ms, callback=self.callback)
-
-    def _change_timer(self, timer: object) -> None:
-        before, self._timer = self._timer, timer
-        if before is not None and before is not timer:
-            before.deinit()
-        if timer is None and self.guard is not None:
-            self.guard.deinit()
+        elif guard is not None:
+            guard.deinit()
 
     def pause_ms(self) -> int:
         """How long until any light is due to change."""
-        now = self.ticks_ms()
         ms: int = _LONGEST_MS
         for light in self._lights:
             effect = light.effect
             if effect is not None:
-                ms = min(ms, effect.steady_ms(now, light.curve))
+                ms = min(ms, effect.steady_ms(light.curve))
         return ms
 
     def _hold_off_ms(self) -> int:
         """How much longer the timer must rest after Ctrl-C."""
-        if self._interrupted_at is not None:
-            left_ms = HOLD_OFF_MS - ((self.ticks_ms() - self._interrupted_at) & TICKS_MASK)
+        interrupted_at = self._interrupted_at
+        if interrupted_at is not None:
+            left_ms = HOLD_OFF_MS - ((self.ticks_ms() - interrupted_at) & TICKS_MASK)
             if left_ms > 0:
                 return left_ms
             self._interrupted_at = None
@@ -114,10 +115,9 @@ class Ticker:
 
 def advance(light: "State") -> None:
     effect = light.effect
-    if effect is not None:  # or else this tick came into the write that is ending it
+    if effect is not None and effect.timer is not None:  # or else a call is replacing it
         try:
             light.advance()
         except Exception:
-            light.stop_timer()
             light.cut_short(effect)
             raise

@@ -4,7 +4,7 @@ from collections.abc import Callable as Callable
 from typing import Any as Any, Protocol, TypeAlias, TypeVar
 
 from ._output import Output
-from ._ticker import Ticker as Ticker
+from ._ticker import Ticker
 
 Ramp: TypeAlias = tuple[int, int, int]  # the first level, the last level, and milliseconds
 Self = TypeVar("Self")

@@ -35,20 +35,21 @@ def connect(pin, gpio):
 """
 
 
-ON_A_PI = copy_of("blinka9")
-A_PI_4 = {
-    "BLINKA_FORCEBOARD": "RASPBERRY_PI_4B",
-    "BLINKA_FORCECHIP": "BCM2XXX",
-    # The Makefile installs Blinka 9 there.
-    "PYTHONPATH": os.pathsep.join(map(str, [Path(sys.prefix, "blinka9"), Path(__file__).parent])),
-}
+ON_A_PI, ON_A_PI_WITH_10 = copy_of("blinka9"), copy_of("blinka10")
+STAND_INS = {9: "on_a_pi", 10: "on_a_pi_with_gpiod"}
 
 
-def run(source, on_a_pi=False):
-    environment = {**os.environ, **(A_PI_4 if on_a_pi else {"BLINKA_OS_AGNOSTIC": "1"})}
-    header = "from on_a_pi import *\nfrom ncp_backlight import *\n" if on_a_pi else HEADER
+def run(source, on_a_pi=False, blinka=9):
+    header, settings = HEADER, {"BLINKA_OS_AGNOSTIC": "1"}
+    if on_a_pi:
+        header = f"from {STAND_INS[blinka]} import *\nfrom ncp_backlight import *\n"
+        folders = Path(sys.prefix, f"blinka{blinka}"), Path(__file__).parent  # see the Makefile
+        settings = {"BLINKA_FORCEBOARD": "RASPBERRY_PI_4B", "BLINKA_FORCECHIP": "BCM2XXX"}
+        settings["PYTHONPATH"] = os.pathsep.join(map(str, folders))
     command = [sys.executable, "-c", header + textwrap.dedent(source)]
-    done = subprocess.run(command, env=environment, capture_output=True, text=True, timeout=60)
+    done = subprocess.run(
+        command, env=os.environ | settings, capture_output=True, text=True, timeout=60
+    )
     assert done.returncode == 0, done.stderr
     return done.stdout.splitlines()[-1]
 
@@ -228,6 +229,69 @@ def test_on_a_pi_there_is_no_blink_between_dim_and_full(module):
         print(max(length for light, length in chip._spans(start, sim.now) if not light) < 0.001)
     """
     assert run(source, on_a_pi=True) == "True"
+
+
+ACTIVE_LOW = {
+    "NCP5008Local(18)": "'ncp5008local', cs=18",
+    "NCP9003Feedback(18)": "'ncp9003feedback', fb=18",
+    "GenericBacklight(18, invert=True)": "'generic', pin=18, invert=True",
+}
+KERNELS = ["under Blinka 9", "keeps outputs", "lets them float"]
+ENDINGS = ["bl.frequency = None; bl.deinit()", "bl.off()", "del bl", "atexit.register(bl.off)"]
+
+
+@pytest.mark.parametrize(
+    ("driver", "ending", "kernel"),
+    [(driver, "bl.deinit()", "keeps outputs") for driver in ACTIVE_LOW]
+    + [("NCP5008Local(18)", ending, kernel) for ending in ENDINGS for kernel in KERNELS],
+)
+@ON_A_PI_WITH_10
+@LINUX
+def test_on_a_pi_an_active_low_light_ends_dark(monkeypatch, driver, ending, kernel):
+    if kernel == "lets them float":
+        monkeypatch.setenv("RELEASED_PINS_FLOAT", "1")
+    source = f"""
+        import atexit
+        chip = sim.wire({ACTIVE_LOW[driver]})
+        atexit.register(lambda: print(lit, mean(chip)))  # which runs after all that follow
+        bl = {driver}
+        bl.duty = 0.5
+        lit = round(mean(chip), 1)
+        {ending}
+        assert "deinit" not in {ending!r} or mean(chip) == 0
+    """
+    assert run(source, on_a_pi=True, blinka=9 if kernel == "under Blinka 9" else 10) == "0.5 0.0"
+
+
+@ON_A_PI_WITH_10
+@LINUX
+def test_on_a_pi_it_frees_the_pin_for_the_next_driver():
+    source = """
+        chip, seen = sim.wire("generic", pin=18, invert=True, resistors=False), []
+        for duty in 0.3, 0.6, 1:
+            bl = GenericBacklight(18, invert=True)
+            bl.duty = duty
+            seen.append(mean(chip))
+        bl.deinit()
+        print(seen, mean(chip), requested)
+    """
+    assert run(source, on_a_pi=True, blinka=10) == "[0.3, 0.6, 1.0] 0.0 set()"
+
+
+@ON_A_PI_WITH_10
+@LINUX
+def test_a_pis_hardware_pwm_ends_low_but_works_for_the_next_driver():
+    source = """
+        with_hardware_pwm(18)
+        chip, seen = sim.wire("generic", pin=18, invert=True), []
+        for duty in 0.3, 0.6:
+            with GenericBacklight(18, invert=True, frequency=25_000) as bl:
+                bl.duty = duty
+                seen.append(mean(chip))
+            seen.append(mean(chip))
+        print(seen)
+    """
+    assert run(source, on_a_pi=True, blinka=10) == "[0.3, 1.0, 0.6, 1.0]"
 
 
 def test_a_generic_light_can_go_down_to_one_hertz():

@@ -9,7 +9,7 @@ from pytest import approx
 from ncp_backlight import NCP5008, NCP5604A, AmbientDimmer, DisplayBacklight, IdleDimmer
 
 from ..support.circuits import STEPS
-from ..support.faults import at_every_line
+from ..support.faults import at_every_branch
 
 EVERY_BACKLIGHTS = [
     "bl.brightness = 1",
@@ -94,7 +94,7 @@ class Lamp:
 def test_a_lowered_ceiling_holds(ncp_board, kind, call, callback_lowers):
     lamp, lower = Lamp(ncp_board, kind), KINDS[kind][0]
     calls = [lamp.call(call), lamp.call(lower)]
-    for _ in at_every_line(lamp.prepare, *(calls if callback_lowers else reversed(calls))):
+    for _ in at_every_branch(lamp.prepare, *(calls if callback_lowers else reversed(calls))):
         lamp.assert_within_the_ceiling()
         if lower in lamp.taken and "max_" not in call:
             assert eval(lower.replace("=", "=="), lamp.names)
@@ -114,6 +114,6 @@ def test_no_pair_of_other_calls_gets_above_it(ncp_board, kind):
     for number, (first, second) in enumerate(itertools.product(calls, repeat=2)):
         # Each pair is tried at a few of its lines, which keeps this quick.
         lines = range(number % 47, 1000, 47)
-        for _ in at_every_line(prepare, lamp.call(first), lamp.call(second), lines):
+        for _ in at_every_branch(prepare, lamp.call(first), lamp.call(second), lines):
             lamp.assert_within_the_ceiling()
             assert eval(lower.replace("=", "=="), lamp.names)

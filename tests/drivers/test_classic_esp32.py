@@ -10,7 +10,7 @@ import ncp_backlight
 from ncp_sim import Board
 
 from ..support.circuits import CIRCUITS
-from ..support.faults import at_every_edge, at_every_line, ctrl_c, setter
+from ..support.faults import at_every_branch, at_every_edge, ctrl_c, setter
 from ..support.helpers import own_pwm
 from ..support.inside import timer_starts, wire_on
 
@@ -113,7 +113,7 @@ def test_also_if_a_write_and_a_new_frequency_interrupt_each_other(board, before,
         bl.frequency, bl.brightness = 1_100, before
 
     calls = [setter(bl, 0.3), lambda: setattr(bl, "frequency", 1_400)]
-    for _ in at_every_line(prepare, *(calls if callback_retunes else reversed(calls))):
+    for _ in at_every_branch(prepare, *(calls if callback_retunes else reversed(calls))):
         assert_the_others_are_untouched(board)
         assert 1e9 / wire_on(board, 4).signal.period == approx(1_400, rel=0.002)
         assert (bl.brightness, chip.light) == (0.3, approx(bl.duty, abs=0.001))

@@ -1,24 +1,31 @@
-"""Ctrl-C, callbacks and pin faults, injected before and after every pin change of a write."""
+"""Ctrl-C, callbacks and pin faults, injected at every pin change or branch of a call."""
 
 import contextlib
-import itertools
-import sys
+import importlib
 
 import pytest
 from pytest import approx
 
-from ncp_backlight import NCP5008, NCP5604A
+from ncp_backlight import NCP5008, NCP5604A, NCP9003, IdleDimmer
 
 from ..support.faults import (
     WRITES,
     assert_agreement,
+    at_every_branch,
     at_every_edge,
     broken_pins,
     ctrl_c,
     excuse_a_cut_start_pulse,
     setter,
 )
-from ..support.inside import around_pin_changes, claimed_pins, wire_on
+from ..support.helpers import board_pin
+from ..support.inside import (
+    around_pin_changes,
+    claimed_pins,
+    held_pins,
+    hold_callbacks_back,
+    wire_on,
+)
 
 
 def test_after_ctrl_c_chip_and_driver_agree(board, circuit):
@@ -121,25 +128,98 @@ def test_an_interrupted_constructor_releases_its_pins(board, circuit):
 
 
 @pytest.mark.parametrize("profile", ["mp-rp2", "cp-rp2"])
-def test_ctrl_c_on_any_line_of_a_write(board):
-    chip, bl = board.wire("ncp5008", cs=2, clock=3), NCP5008(2, 3)
-    for line in itertools.count():
-        bl.step = 2
-        passed = itertools.count()
+@pytest.mark.parametrize("module", ["ncp_backlight", "ncp5008"])
+def test_ctrl_c_at_any_branch_of_a_step_leaves_a_whole_frame(board, module):
+    chip, bl = board.wire("ncp5008", cs=2, clock=3), importlib.import_module(module).NCP5008(2, 3)
 
-        def trace(frame, event, arg, line=line, passed=passed):
-            if event == "line" and next(passed) == line:
-                raise KeyboardInterrupt
-            return trace if "ncp_backlight" in frame.f_code.co_filename else None
-
-        before = sys.gettrace()
-        sys.settrace(trace)
-        try:
+    def write():
+        with contextlib.suppress(KeyboardInterrupt):
             bl.step = 5
-            break
-        except KeyboardInterrupt:
-            assert (chip.step, wire_on(board, 2).level()) == (bl.step, 1)
-            assert bl.brightness == approx(0.48 if chip.step == 2 else 0.85, abs=0.01)
-        finally:
-            sys.settrace(before)
-    assert line > 25
+
+    for _ in at_every_branch(lambda: setattr(bl, "step", 2), write, ctrl_c):
+        assert (chip.step, wire_on(board, 2).level()) == (bl.step, 1)
+        assert bl.brightness == approx(0.48 if chip.step == 2 else 0.85, abs=0.01)
+
+
+@pytest.mark.parametrize("profile", ["cp-rp2"])
+@pytest.mark.parametrize(
+    "call",
+    ["bl.step = 3", "bl.fade_to(1, 0.1)", "bl.flash(0.1)", "bl.max_step = 1", "bl.suspend()"]
+    + ["bl.deinit()", "NCP5008(6, spi=bus, brightness=1)"],
+)
+def test_one_ctrl_c_ends_the_wait_for_a_locked_bus(board, call):
+    bus = board.modules["busio"].SPI(board_pin(board, 2), board_pin(board, 3))
+    chip, bl = board.wire("ncp5008", cs=5, clock=3), NCP5008(5, spi=bus, brightness=0.5)
+    bus.try_lock()
+    board.interrupt(1), board.interrupt(3)
+    with pytest.raises((KeyboardInterrupt, OSError)) as raised:
+        exec(call, globals(), {"bl": bl, "bus": bus})
+    assert (raised.type, board.now < 1.5, chip.step) == (KeyboardInterrupt, True, 2)
+    if "deinit" not in call:
+        bus.unlock()
+        bl.update()
+        assert chip.step == bl.step
+
+
+@pytest.mark.parametrize("profile", ["cp-rp2"])
+def test_a_bus_that_is_still_locked_after_that_is_named(board):
+    bus = board.modules["busio"].SPI(board_pin(board, 2), board_pin(board, 3))
+    bl = NCP5008(5, spi=bus, brightness=0.5)
+    bus.try_lock()
+    board.interrupt(1), board.interrupt(3)
+    with pytest.raises((KeyboardInterrupt, OSError), match="bus is still locked"), bl:
+        bl.step = 3
+    assert board.now < 1.5 and 5 not in claimed_pins(board)
+
+
+@pytest.mark.parametrize("profile", ["mp-esp32-1.25", "mp-esp32-1.26", "mp-esp32s3"])
+@pytest.mark.parametrize("touch", ["idle.wake()", "bl.on()"])
+def test_a_touch_inside_suspend_wins_or_loses_and_the_pin_agrees(board, touch):
+    chip, bl = board.wire("ncp9003", en=4), NCP9003(4, brightness=0.5)
+    names, outcomes = {"bl": bl, "idle": IdleDimmer(bl, dim_after=30)}, set()
+    for _ in at_every_branch(bl.on, bl.suspend, lambda: exec(touch, names)):
+        outcomes.add(bl.is_on)
+        assert chip.light == approx(bl.duty, abs=0.002)
+        assert held_pins(board) == ([] if bl.is_on else [4])
+        exec(touch, names)
+        assert chip.light == approx(bl.duty, abs=0.002) and bl.brightness == 0.5
+    assert outcomes == {True, False}
+
+
+@pytest.mark.parametrize("profile", ["mp-rp2"])
+def test_an_update_inside_an_update_makes_a_blink_lose_no_flash(board):
+    bl = NCP9003(4, brightness=0.5)
+
+    def prepare():
+        hold_callbacks_back(board, True)
+        bl.blink(0.01, 0.01, count=2)
+        board.advance(0.025)
+
+    for _ in at_every_branch(prepare, bl.update, bl.update):
+        assert bl.is_animating and bl.is_on
+        board.advance(0.01)
+        assert bl.update() and not bl.is_on
+
+
+@pytest.mark.parametrize("profile", ["mp-rp2"])
+def test_an_effect_that_a_callback_starts_as_another_ends_goes_on(board):
+    bl = NCP9003(4, brightness=0.5)
+
+    def prepare():
+        bl.fade_to(0.9, 0.01, wait=False)
+        bl.update()
+        board.advance(0.02)
+
+    for _ in at_every_branch(prepare, bl.update, bl.blink):
+        assert bl.is_animating
+
+
+@pytest.mark.parametrize("profile", ["mp-rp2"])
+def test_a_write_from_a_callback_outlasts_a_new_ceiling(board):
+    bl = NCP9003(4)
+
+    def prepare():
+        bl.max_duty, bl.duty = 1, 0.3
+
+    for _ in at_every_branch(prepare, lambda: setattr(bl, "max_duty", 0.8), setter(bl, 0.75)):
+        assert (bl.brightness, bl.max_duty) == (0.75, 0.8)

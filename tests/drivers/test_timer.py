@@ -10,7 +10,14 @@ from ..support.helpers import (
     own_pwm,
     spin,
 )
-from ..support.inside import around_pin_changes, running_timers, schedule, timer_starts, wire_on
+from ..support.inside import (
+    around_pin_changes,
+    late_tick,
+    running_timers,
+    schedule,
+    timer_starts,
+    wire_on,
+)
 
 STOPS_ITS_TIMER = [("rp2040", "1.26"), ("esp32", "1.25"), ("esp32", "1.29")]
 
@@ -64,7 +71,7 @@ def test_these_end_it(ncp_board, end):
     bl = NCP9003(4)
     bl.breathe()
     ncp_board.advance(0.3)
-    schedule(ncp_board, lambda: bl._port.ticker._tick(None))  # one that is due as the effect ends
+    schedule(ncp_board, lambda: late_tick(ncp_board, bl, 0))  # one that is due as the effect ends
     exec(end, globals(), {"bl": bl})
     assert running_timers(ncp_board) == 0
     ncp_board.advance(0.01)

@@ -62,6 +62,30 @@ def test_the_package_fades_and_then_breathes_by_itself(device, probe):
     assert chip.frames[:15] == [0, *range(1, 8), *range(1, 8)]
 
 
+POLLING = """
+import machine, sys, time
+if sys.platform == "esp32":
+    bl.timer = machine.Timer(0)
+polls = ends_seen = 0
+for turn in range(FADES):
+    bl.fade_to(0.2 + turn % 2 * 0.7, seconds=0.003, wait=False)
+    time.sleep_us(turn * 7 % 500)  # so that the last tick lands on another part of the loop
+    while bl.is_on and bl.is_animating:
+        polls += bl.step > 0 and bl.brightness_u16 > 0
+    ends_seen += bl.is_on and bl.brightness == bl.target
+print(ends_seen, polls > FADES)
+"""
+
+
+@on("pico-1.23", "pico-1.28", "c3-1.21", "c3-1.27")
+def test_a_loop_can_poll_the_light_while_the_timer_ends_its_fades(device, probe):
+    chip = probe.wire("ncp5008", cs=2, clock=3)
+    device.exec(WITH_THE_PACKAGE)
+    assert device.exec("FADES = 300" + POLLING) == "300 True\n"
+    probe.catch_up()
+    assert chip.step == 6 == int(device.exec("print(bl.step)"))
+
+
 @on("c3-1.27")
 def test_it_breathes_for_ten_seconds_from_an_esp32s_timer(device, probe):
     """The emulator raises if a peripheral is reset."""

@@ -1,7 +1,8 @@
-"""Ctrl-C and pin faults, injected before and after every pin change of a write."""
+"""Callbacks, Ctrl-C and pin faults, injected at every pin change or branch of a call."""
 
-import collections
 import contextlib
+import dis
+import functools
 import itertools
 import sys
 
@@ -12,6 +13,7 @@ from ncp_sim import NCP5604A, NCP5008Local
 
 from .inside import around_pin_changes, wire_on
 
+DRIVERS = "ncp_backlight", "ncp5008", "ncp_pwm"
 WRITES = [(0, 0.9), (0.9, 0.1), (0.1, 0.9), (0.1, 1), (1, 0.6), (0.6, 0)]
 
 
@@ -32,32 +34,69 @@ def at_every_edge(board, prepare, write, inject):
         yield
 
 
-def at_every_line(prepare, call, inject, lines=None):
-    """The same, before each line of the drivers. A loop counts only for its first few turns."""
-    for point in lines or itertools.count():
+@functools.cache
+def branches_of(code):
+    names = ((each.offset, each.opname) for each in dis.get_instructions(code))
+    return {offset for offset, name in names if "JUMP" in name or name == "FOR_ITER"}
+
+
+def came_into(call, point, inject):
+    """Run call(), with inject() at this point in the drivers. False if it has fewer points.
+
+    MicroPython runs a callback or raises Ctrl-C after any branch, also inside a line. It has a few
+    branches that CPython lacks, as at the end of a `try`, and any call can raise MemoryError. So
+    the start of each function counts too, and so does the end of one that returns nothing.
+    """
+    points_left = point
+
+    def arrive():
+        nonlocal points_left
+        points_left -= 1
+        if points_left == -1:
+            sys.settrace(None)
+            inject()
+
+    def enter(frame, event, arg):
+        if not frame.f_globals.get("__name__", "").startswith(DRIVERS):
+            return None
+        branches, turns, has_branched = branches_of(frame.f_code), {}, False
+
+        def step(frame, event, arg):
+            nonlocal has_branched
+            if event == "opcode":
+                if has_branched:
+                    arrive()
+                has_branched = (offset := frame.f_lasti) in branches
+                if has_branched:  # a loop counts only for its first few turns
+                    turns[offset] = turns.get(offset, 0) + 1
+                    has_branched = turns[offset] <= 3
+            elif event == "return" and arg is None:
+                arrive()
+            return step
+
+        frame.f_trace = step  # later Pythons send no opcodes unless this is set first
+        frame.f_trace_lines, frame.f_trace_opcodes = False, True
+        arrive()
+        return step
+
+    before = sys.gettrace()
+    sys._getframe().f_trace_opcodes = True  # which Python 3.12 needs before settrace()
+    sys.settrace(enter)
+    try:
+        call()
+    finally:
+        sys.settrace(before)
+    return points_left < 0
+
+
+def at_every_branch(prepare, call, inject, points=None):
+    """Yields after each run of call(), in which inject() came one point later than before."""
+    for point in points or itertools.count():
         prepare()
-        passed, turns = itertools.count(), collections.Counter()
-
-        def trace(frame, event, arg, point=point, passed=passed, turns=turns):
-            if not frame.f_globals.get("__name__", "").startswith("ncp_backlight"):
-                return None
-            turns[frame.f_code, frame.f_lineno] += event == "line"
-            is_new = event == "line" and turns[frame.f_code, frame.f_lineno] <= 3
-            if is_new and next(passed) == point:
-                sys.settrace(None)
-                inject()
-            return trace
-
-        before = sys.gettrace()
-        sys.settrace(trace)
-        try:
-            call()
-        finally:
-            sys.settrace(before)
-        if next(passed) <= point:
-            assert point > 0 or lines
+        if not came_into(call, point, inject):
+            assert point > 0 or points
             return
-        yield
+        yield point
 
 
 def ctrl_c():

@@ -32,6 +32,16 @@ def schedule(board, callback):
     board._mcu.schedule(callback)
 
 
+def hold_callbacks_back(board, are_held):
+    board._mcu.enable_irqs(not are_held)
+
+
+def late_tick(board, bl, seconds):
+    """The driver's timer ticks now, and finds its clock this much later. The wires see no pause."""
+    board._mcu.uptime_ns += round(seconds * 1e9)
+    bl._port.ticker.callback(None)
+
+
 def running_timers(board):
     return len(board._mcu.timers)
 
