@@ -9,14 +9,12 @@ from os import PathLike
 from pathlib import Path
 from types import ModuleType
 from typing import Any
-from warnings import warn
 
 from . import _runtimes
 from ._chips import CIRCUITS, circuit_name
 from ._chips.chip import Chip, in_range
 from ._chips.rules import BrokenRules, Violation, describe
 from ._clock import MS, SECOND, Reboot
-from ._files.off_board import real
 from ._loading.ctrl_c import press_ctrl_c
 from ._loading.file_guard import FileGuard
 from ._loading.finished import refuse_use, was_swallowed
@@ -27,7 +25,7 @@ from ._mcu.kinds import KINDS
 from ._mcu.mcu import Crash, Mcu
 from ._outcome import (
     Outcome,
-    SimulatorWarning,
+    give_warning,
     released_pins,
     unanswered_i2c,
     undriven_pins,
@@ -236,9 +234,7 @@ class Board(Wiring):
     def _for_a_test(self, search: Sequence[Path], scratch: Path | None = None) -> "Board":
         """Scripts are looked for in these folders, and any files are put back afterwards."""
         self._search = search
-        self._mcu.files.projects.update(map(real, search))
-        self._guard.undoes, self._guard.scratch = True, scratch
-        self._guard.tell = lambda line: warn(SimulatorWarning(line), stacklevel=1)
+        self._guard.undo_after_a_test(search, scratch, give_warning)
         return self
 
     def _plan_press(self, gpio: int | str, level: int | None, seconds: float) -> None:

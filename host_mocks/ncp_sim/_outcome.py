@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from warnings import warn
 
 from ._chips.chip import Chip, Record
 from ._loading.finished import was_swallowed
@@ -14,6 +15,10 @@ SECONDS_TO_REACT = 1
 
 class SimulatorWarning(UserWarning):
     """Something happened that could make a passing test misleading."""
+
+
+def give_warning(line: str) -> None:
+    warn(SimulatorWarning(line), stacklevel=1)
 
 
 @dataclass(frozen=True)

@@ -18,11 +18,9 @@ from ncp_backlight import NCP9003, LevelMemory
 from ncp_sim import Board, SimulatorWarning
 from ncp_sim._files import originals
 
-from ..support.needs import LINUX
-from ..support.scripts import RUN
+from ..support.needs import POSIX
+from ..support.scripts import RUN, python, run_pytest
 from ..support.trees import contents, snapshot, write
-
-pytestmark = LINUX
 
 WIPE = """
 import os
@@ -59,15 +57,6 @@ def project(tmp_path, monkeypatch, copies):
 def board_of_a_test(project, main):
     write(project, {"main.py": main})
     return Board()._for_a_test([project])
-
-
-def python(*arguments):
-    done = subprocess.run([sys.executable, "-B", *arguments], capture_output=True, text=True)
-    return done.returncode, done.stdout + done.stderr
-
-
-def run_pytest(*arguments):
-    return python("-m", "pytest", "-p", "no:cacheprovider", "-p", "no:asyncio", *arguments)
 
 
 GONE = "assert not os.path.exists('notes.txt') and os.path.exists('.git/HEAD')"
@@ -136,7 +125,7 @@ def test_tools_folders_are_neither_seen_nor_touched(project):
         "open('.git/HEAD')",
         "os.chdir('.hg')",
         "os.rename('notes.txt', '.git/HEAD')",
-        "open('config', 'w')",
+        pytest.param("open('config', 'w')", marks=POSIX),
         "open(ROOT + '/.git/HEAD', 'w')",
         "shutil.rmtree(ROOT + '/.git')",
         "pathlib.Path('lib').rename('elsewhere')",
@@ -144,7 +133,7 @@ def test_tools_folders_are_neither_seen_nor_touched(project):
     ],
 )
 def test_naming_one_does_not_reach_it(project, call):
-    write(project, {"config": Path(".git/HEAD")})
+    write(project, {"config": Path(".git/HEAD")} if "config" in call else {})
     main = f"import os, pathlib, shutil\nROOT = __file__[:-8]\n{call}"
     with board_of_a_test(project, main) as board:
         before = snapshot(project)
@@ -193,6 +182,7 @@ def test(ncp_board):
     assert (status, snapshot(project)) == (0, before), output
 
 
+@POSIX
 def test_a_folder_of_the_boards_is_not_taken_for_the_pcs(project, tmp_path):
     like_the_pcs = Path(*tmp_path.parts[:3])
     write(project / like_the_pcs.relative_to("/"), {"only this": ""})
@@ -203,7 +193,7 @@ def test_a_folder_of_the_boards_is_not_taken_for_the_pcs(project, tmp_path):
 def test_an_installed_library_reads_its_own_files(project, monkeypatch):
     library = """
 import os
-here = __file__.rpartition("/")[0]
+here = __file__[: -len("/__init__.py")]
 FONT, NAMES = open(here + "/font.bin").read(), os.listdir(here)
 """
     packages = project / "any name/lib/site-packages"
@@ -214,6 +204,7 @@ FONT, NAMES = open(here + "/font.bin").read(), os.listdir(here)
     assert (script.FONT, script.NAMES) == ("glyphs", ["__init__.py", "font.bin"])
 
 
+@POSIX
 def test_a_change_through_a_link_is_real_and_is_undone(project, tmp_path):
     write(tmp_path, {"shared/a.txt": "far", "b.txt": "farther"})
     write(project, {"linked": Path("../shared"), "b.txt": tmp_path / "b.txt"})
@@ -225,12 +216,25 @@ def test_a_change_through_a_link_is_real_and_is_undone(project, tmp_path):
 
 
 @pytest.mark.parametrize("opener", ["open", "__import__('pathlib').Path.open"])
-def test_a_file_that_was_left_open_writes_nothing_later(project, opener):
+def test_a_file_that_was_left_open_writes_nothing_later(project, opener, recwarn):
     main = f"from pathlib import Path\nlog = {opener}(Path('notes.txt'), 'a'); log.write('late')"
     with board_of_a_test(project, main) as board:
         script = board.run("main.py")
     script.log.close()
     gc.collect()
+    original = project / "notes.txt"
+    if os.name == "nt" and opener != "open":  # which cannot replace a file that is open
+        told = str(recwarn.pop(SimulatorWarning).message)
+        original = Path(re.search("is still open.* The original is (.*)", told)[1])
+    assert original.read_text() == "mine"
+
+
+def test_a_copy_by_windows_itself_is_undone(project):
+    """The event is the one that shutil.copy2() raises there."""
+    main = "import sys; sys.audit('_winapi.CopyFile2', 'main.py', 'notes.txt', 8)"
+    with board_of_a_test(project, main) as board:
+        board.run("main.py")
+        subprocess.run([sys.executable, "-c", "open('notes.txt', 'w').close()"], check=True)
     assert (project / "notes.txt").read_text() == "mine"
 
 
@@ -247,6 +251,7 @@ def as_a_user(project, monkeypatch):
         os.seteuid(me)
 
 
+@POSIX
 def test_what_is_read_only_is_put_back(as_a_user):
     project = write(as_a_user, MINE)
     os.link(project / "notes.txt", project / "twin.txt")
@@ -307,6 +312,7 @@ def test_a_level_that_is_stored_in_the_working_folder_is_undone(tmp_path, monkey
     assert os.listdir() == []
 
 
+@POSIX
 def test_output_that_is_sent_to_a_file_is_not_undone(project, tmp_path):
     test = "def test(ncp_board): ncp_board.run('main.py')"
     write(project, {"main.py": "open('/dev/stdout', 'a').write('hello')", "test_it.py": test})
@@ -360,7 +366,7 @@ def test_a_failure_at_any_step_loses_nothing_and_is_told(tmp_path, copies, owner
                 with board:
                     board.run("main.py")
         except (OSError, originals.NotPutBack) as error:
-            told = str(error)
+            told = str(error).replace(os.sep, "/")
         for name, (_, content) in before.items() - snapshot(project).items():
             copy = Path(re.search(f"{name}.*: the original is (.*)", told)[1])
             assert copy.is_dir() if content is None else copy.read_bytes() == content
@@ -394,13 +400,15 @@ def test_two_spellings_of_one_file_keep_its_first_content(project, copies):
     write(project, {"main.py": ""})
     saved = originals.Originals()
     saved.save(project / "notes.txt", [project])
-    os.link(project / "notes.txt", project / "NOTES.txt")
+    if not (project / "NOTES.txt").exists():
+        os.link(project / "notes.txt", project / "NOTES.txt")
     (project / "notes.txt").write_text("changed")
     saved.save(project / "NOTES.txt", [project])
     assert contents(copies) == {None, b"mine"}
 
 
 @pytest.mark.parametrize("tool", ["pytest", "ncp-sim"])
+@POSIX
 def test_a_killed_run_loses_nothing(project, copies, tool):
     main = f"{CHANGES}; os.kill(os.getpid(), {signal.SIGKILL.value})"
     write(project, {"main.py": main, "test_it.py": "def test(ncp_board): ncp_board.run('main.py')"})
@@ -415,6 +423,7 @@ def test_a_killed_run_loses_nothing(project, copies, tool):
 def test_the_copies_go_outside_the_project_and_where_a_boot_leaves_them(project, monkeypatch):
     home = write(project.parent / "home", {".": None})
     monkeypatch.setenv("HOME", str(home))
+    monkeypatch.setenv("USERPROFILE", str(home))
     monkeypatch.setattr(tempfile, "tempdir", str(project / "empty"))
     with board_of_a_test(project, CHANGES) as board:
         board.run("main.py")
@@ -448,7 +457,7 @@ def test_so_do_the_prompt_and_a_board_outside_pytest(project):
     assert "notes.txt. The originals" in subprocess.check_output(command, input=typed, text=True)
     write(project, {"main.py": "import os; os.remove('logs/monday.txt')"})
     _, output = python("-c", "import ncp_sim\nwith ncp_sim.Board() as board: board.run('main.py')")
-    assert "logs/monday.txt. The originals" in output
+    assert f"logs{os.sep}monday.txt. The originals" in output
 
 
 @pytest.mark.parametrize(
@@ -457,6 +466,7 @@ def test_so_do_the_prompt_and_a_board_outside_pytest(project):
         "open('notes.txt').read(); os.listdir('/')",
         "open('new.txt', 'w').write('x'); os.mkdir('new')",
         "open('notes.txt', 'w').write('mine')",
+        "open('notes.txt', 'a').write(' too'); open('logs/monday.txt', 'a').write('x' * 99_999)",
         "try: os.mkdir('logs')\nexcept OSError: open('notes.txt', 'a')",
     ],
 )
@@ -466,6 +476,14 @@ def test_a_script_that_replaces_nothing_leaves_no_copy_and_gets_no_line(
     write(tmp_path, MINE)
     status, report = cli(RUN, f"import os\n{main}")
     assert (status, "original" in report, os.listdir(copies)) == (0, False, [])
+
+
+@pytest.mark.parametrize("content", ["min", "Mine too"])
+def test_only_a_file_that_lost_something_keeps_its_copy(cli, tmp_path, copies, content):
+    write(tmp_path, MINE)
+    main = f"open('logs/monday.txt', 'a').write('!'); open('notes.txt', 'w').write({content!r})"
+    assert "The program overwrote notes.txt. The" in cli(RUN, main)[1]
+    assert contents(copies) == {None, b"mine"}
 
 
 def test_only_a_folder_that_the_program_lists_is_read(project, monkeypatch):

@@ -63,7 +63,7 @@ class Files:
                 with open(os.devnull, "wb") as nowhere:
                     os.dup2(nowhere.fileno(), file.fileno())
 
-    def undo_changes(self) -> list[Path]:
+    def undo_changes(self) -> list[str]:
         return self.originals.undo()
 
     def is_outside(self, folder: Path) -> bool:

@@ -9,6 +9,7 @@ VERSION_CONTROL = {".git", ".hg", ".svn", ".bzr", ".jj", ".sl", ".pijul", "_darc
 # Each is found only in a virtual environment, or in a Git repository of any name.
 SIGNS = ("pyvenv.cfg",), ("conda-meta",), ("HEAD", "objects", "refs")
 ORIGINALS_PREFIX = "ncp-sim-originals-"
+pytests_logs: set[Path] = set()  # which pytest has open, so that no copy could take their place
 
 
 def real(path: str | Path) -> Path:
@@ -34,6 +35,8 @@ def is_off_board(path: Path, projects: Collection[Path]) -> bool:
 
 def is_listed(entry: Path, projects: Collection[Path]) -> bool:
     """Whether board code finds this in its folder. A board has no pipes or sockets either."""
+    if pytests_logs and real(entry) in pytests_logs:
+        return False
     if os.path.islink(entry):
         return not belongs_to_a_tool(entry) and not is_off_board(real(entry), projects)
     return (os.path.isfile(entry) or os.path.isdir(entry)) and not belongs_to_a_tool(entry)

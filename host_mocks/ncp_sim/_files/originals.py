@@ -1,4 +1,4 @@
-"""Copies of what board code is about to change, kept on disk outside the project."""
+"""Copies of what is about to be changed, kept on disk outside the project."""
 
 import contextlib
 import errno
@@ -15,6 +15,10 @@ from pathlib import Path
 from .off_board import ORIGINALS_PREFIX, real
 
 MOST_NAMED = 20
+IN_USE_ON_WINDOWS = 32  # the error for removing a file that is open
+STAYS = "{} was made by the program, and stays because something else is now in it."
+IS_OPEN = "{} is back, but is still open and may change again. The original is {}"
+WAS_MOVED = "The test moved {} to a path that the program changed. The original is {}"
 
 
 class NotPutBack(RuntimeError):
@@ -30,7 +34,10 @@ class Original:
 
 
 class Originals:
-    """Each path here is absolute, and has no link before its last part."""
+    """What each path held before anyone changed it. Only those that the program changed go back.
+
+    Each path here is absolute, and has no link before its last part.
+    """
 
     def __init__(self) -> None:
         self._start_afresh()
@@ -40,32 +47,63 @@ class Originals:
         self._before: dict[Path, Original | None] = {}  # None where there was nothing
         self._by_lower_case: dict[str, Path] = {}
         self._by_inode: dict[tuple[int, int], Original] = {}
+        self.changed_by_program: set[Path] = set()
+        self._unsaved: set[Path] = set()  # that a test changed, though no copy could be made
+        self._came_from: dict[Path, set[Path]] = {}  # by a test's renames
 
     def __contains__(self, path: Path) -> bool:
-        """A Mac, Windows and a CIRCUITPY drive all take Log.txt for log.txt."""
-        if path in self._before:
-            return True
-        other = self._by_lower_case.get(str(path).lower())
-        mine, its = (facts_of(path), facts_of(other)) if other else (None, None)
-        return bool(mine and its and os.path.samestat(mine, its))
+        return self._first_spelling(path) in self._before
 
-    def save(self, path: Path, projects: Collection[Path]) -> None:
-        """Call this before each change. Only the first call for a path makes a copy."""
+    def _first_spelling(self, path: Path) -> Path:
+        """A Mac, Windows and a CIRCUITPY drive all take Log.txt for log.txt."""
+        first = self._by_lower_case.get(str(path).lower(), path)
+        mine, its = (facts_of(path), facts_of(first)) if first != path else (None, None)
+        return first if mine and its and os.path.samestat(mine, its) else path
+
+    def save(self, path: Path, projects: Collection[Path], new_path: Path | None = None) -> None:
+        """Call this before the program changes a path, or moves it to `new_path`."""
+        for paths in all_that_changes(path, new_path):
+            for each in paths:
+                if self._unsaved and self._unsaved.intersection([each, *each.parents]):
+                    raise OSError(errno.EIO, "the test has already changed it", str(each))
+                self._copy_once(each, projects)
+                self.changed_by_program.add(self._first_spelling(each))
+
+    def save_for_a_test(
+        self, path: Path, projects: Collection[Path], new_path: Path | None = None
+    ) -> None:
+        """The same for anyone else's change, in case the program changes that path too."""
+        try:
+            for paths in all_that_changes(path, new_path):
+                for each in paths:
+                    self._copy_once(each, projects)
+                if new_path:
+                    old, new = paths
+                    self._came_from.setdefault(new, set()).update(
+                        [old], self._came_from.get(old, ())
+                    )
+        except OSError:  # the test's call goes ahead, but the program's will be refused
+            self._unsaved.update(filter(None, [path, new_path]))
+
+    def _copy_once(self, path: Path, projects: Collection[Path]) -> None:
         if path not in self:
             facts = facts_of(path)
             self._before[path] = self._copy(path, facts, projects) if facts else None
-            self._by_lower_case[str(path).lower()] = path
+            self._by_lower_case.setdefault(str(path).lower(), path)
 
-    def save_for_a_move(self, old: Path, new: Path, projects: Collection[Path]) -> None:
-        self.save(old, projects)
-        self.save(new, projects)
-        if is_folder(old) and not new.is_symlink():  # a folder cannot replace a link
-            for name in listdir(old):
-                self.save_for_a_move(old / name, new / name, projects)
+    def forget(self, paths: Collection[Path]) -> None:
+        """What these now hold is to count as their original."""
+        for path in paths:
+            self.changed_by_program.discard(path)
+            original = self._before.pop(path, None)
+            if original and not stat.S_ISDIR(original.facts.st_mode):
+                self._by_inode.pop((original.facts.st_dev, original.facts.st_ino), None)
+                original.copy.unlink()
 
-    def undo(self) -> list[Path]:
-        """Put everything back. Returns the new folders that must stay, with others' files in."""
-        parents_first = sorted(self._before)
+    def undo(self) -> list[str]:
+        """Put back what the program changed. Returns a line for each thing to warn of."""
+        spellings = set(map(self._first_spelling, self.changed_by_program))
+        parents_first = sorted(spellings.intersection(self._before))
         errors: dict[Path, OSError] = {}
 
         def for_each(paths: list[Path], step: Callable[[Path, Original | None], None]) -> None:
@@ -87,20 +125,40 @@ class Originals:
             if not self._before[path] and errors[path].errno == errno.ENOTEMPTY
         ]
         lines = [self._failure(path, errors.get(path)) for path in sorted(wrong - set(in_use))]
+        lost = self._moved_into_the_programs_way(spellings)
+        warnings = [STAYS.format(path) for path in in_use]
+        warnings += [WAS_MOVED.format(path, self._place_of(path)) for path in lost]
+        still_open = [
+            path
+            for path, error in errors.items()
+            if getattr(error, "winerror", 0) == IN_USE_ON_WINDOWS and path not in wrong
+        ]
+        warnings += [IS_OPEN.format(path, self._place_of(path)) for path in still_open]
         folder = self._folder
         self._start_afresh()
         if lines:
-            raise NotPutBack("\n".join(["Not everything could be put back.", *lines]))
-        if folder:
+            raise NotPutBack("\n".join(["Not everything could be put back.", *lines, *warnings]))
+        if folder and not (lost or still_open):
             shutil.rmtree(folder)
-        return in_use
+        return warnings
+
+    def _moved_into_the_programs_way(self, changed: set[Path]) -> list[Path]:
+        """Only the test changed these paths, but their copies may be all that is left."""
+        origins = set[Path]().union(*(self._came_from.get(path, ()) for path in changed))
+        return [
+            path
+            for path in sorted(origins - changed)
+            if (original := self._before.get(path))
+            and stat.S_ISREG(original.facts.st_mode)
+            and not has_content(path, original)
+        ]
 
     def keep(self, root: Path) -> str | None:
-        """Leave the changes. Returns a line that tells of them, unless nothing was replaced."""
+        """Leave the changes. Returns a line that tells of them, unless nothing was lost."""
         changed = [
             path
             for path, original in sorted(self._before.items())
-            if original and not (has_content(path, original) and has_mode(path, original))
+            if original and not (has_lost_nothing(path, original) and has_mode(path, original))
         ]
         for original in self._by_inode.values():
             if original.hard_link:
@@ -110,6 +168,7 @@ class Originals:
                 shutil.rmtree(self._folder)
             self._start_afresh()
             return None
+        self.forget({path for path, original in self._before.items() if original} - set(changed))
         gone = {path for path in changed if not facts_of(path)}
         kinds = {
             "overwrote": [path for path in changed if path not in gone],
@@ -138,7 +197,7 @@ class Originals:
             copy_to_disk(path, original.copy)
             if facts.st_nlink > 1:
                 self._by_inode[inode] = original
-                original.hard_link = self._folder / f"hard-link-{len(self._by_inode)}"
+                original.hard_link = self._folder / f"hard-link-{facts.st_dev}-{facts.st_ino}"
                 try:
                     os.link(path, original.hard_link)
                 except OSError:  # the copies are on another disk
@@ -155,6 +214,14 @@ class Originals:
         if original:
             return f"{path}{why}: the original is {original.copy}"
         return f"{path}{why}: the program made this, and it is still there"
+
+
+def all_that_changes(path: Path, new_path: Path | None) -> Iterator[tuple[Path, ...]]:
+    """The path alone, or for a move the old and the new path of everything that it takes along."""
+    yield (path, new_path) if new_path else (path,)
+    if new_path and is_folder(path) and not new_path.is_symlink():  # a folder cannot replace a link
+        for name in listdir(path):
+            yield from all_that_changes(path / name, new_path / name)
 
 
 def places_for_copies() -> Iterator[Path]:
@@ -224,6 +291,17 @@ def has_content(path: Path, original: Original | None) -> bool:
         return False
 
 
+def has_lost_nothing(path: Path, original: Original) -> bool:
+    """Whether it is unchanged, or a file that has only been added to."""
+    with contextlib.suppress(OSError):
+        now = facts_of(path)
+        if now and stat.S_ISREG(now.st_mode) and stat.S_ISREG(original.facts.st_mode):
+            with open(original.copy, "rb") as old, open(path, "rb") as new:
+                blocks = iter(lambda: old.read(1 << 16), b"")
+                return all(block == new.read(len(block)) for block in blocks)
+    return has_content(path, original)
+
+
 def has_mode(path: Path, original: Original | None) -> bool:
     try:
         return not original or path.lstat().st_mode == original.facts.st_mode
@@ -253,8 +331,12 @@ def clear_the_way(path: Path, original: Original | None) -> None:
     if stat.S_ISDIR(now.st_mode):
         if not (original and stat.S_ISDIR(original.facts.st_mode)):
             path.rmdir()
-    elif not (original and now.st_nlink > 1 and os.path.samestat(now, original.facts)):
+    elif not (original and is_still_linked(now, original.facts)):
         path.unlink()
+
+
+def is_still_linked(now: os.stat_result, before: os.stat_result) -> bool:
+    return min(now.st_nlink, before.st_nlink) > 1 and os.path.samestat(now, before)
 
 
 def put_back(path: Path, original: Original | None) -> None:

@@ -1,7 +1,8 @@
 """Saves the original before board code changes a file, whichever function it uses for that.
 
 Python tells an audit hook of each such call before it is made, so pathlib and shutil are covered
-as well as the board's own open() and os.
+as well as the board's own open() and os. It sees a test's changes too, and saves those originals
+in case the program changes the same paths.
 """
 
 import atexit
@@ -9,7 +10,7 @@ import errno
 import os
 import sys
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import cache
 from os import listdir, scandir  # the real ones
@@ -17,14 +18,17 @@ from pathlib import Path
 from typing import Any
 
 from .._files.file_system import Files
-from .._files.off_board import is_listed, is_off_board, must_stay, real
+from .._files.off_board import is_listed, is_off_board, must_stay, pytests_logs, real
 from .board_callers import is_called_by_board_code
-
-WRITING = os.O_WRONLY | os.O_RDWR | os.O_CREAT | os.O_TRUNC
-CHANGE_A_FILE = {"os.chmod", "os.chown", "os.truncate", "os.utime"}
-CHANGE_A_NAME = {"os.link", "os.mkdir", "os.remove", "os.rename", "os.rmdir", "os.symlink"}
-LIST_A_FOLDER = {"os.listdir", "os.scandir"}
-EVENTS = {"open", "sqlite3.connect", *CHANGE_A_FILE, *CHANGE_A_NAME, *LIST_A_FOLDER}
+from .file_calls import (
+    EVENTS,
+    LIST_A_FOLDER,
+    OPEN_A_FILE,
+    Change,
+    absolute,
+    change_of,
+    names_a_file,
+)
 
 
 def print_to_stderr(line: str) -> None:
@@ -52,70 +56,93 @@ class FileGuard:
             os.listdir, os.scandir = before
             active.remove(self)
 
+    def keep_changes_but(self, paths: set[Path]) -> None:
+        with unwatched():
+            self.files.originals.forget(self.files.originals.changed_by_program - paths)
+
+    def undo_after_a_test(
+        self, folders: Iterable[Path], scratch: Path | None, tell: Callable[[str], object]
+    ) -> None:
+        self.files.projects.update(map(real, folders))
+        self.undoes, self.scratch, self.tell = True, scratch, tell
+
+    def begin_a_test(self) -> Callable[[], None]:
+        """Watch a test from before its board is made. Returns what to call after it has gone."""
+
+        def end() -> None:
+            whole_tests.remove(self)
+            self.finish()
+
+        install()
+        whole_tests.append(self)
+        return end
+
     def finish(self) -> None:
         """Undo the changes, or keep them."""
         files = self.files
         try:
             files.close_all()
         finally:
-            if self.undoes:
-                told = "{} was made by the program, and stays because something else is now in it."
-                lines = [told.format(folder) for folder in files.undo_changes()]
-            else:
-                lines = list(filter(None, [files.originals.keep(real(files.root or "."))]))
+            with unwatched():
+                if self.undoes:
+                    for test in whole_tests:
+                        test.files.originals.changed_by_program |= (
+                            files.originals.changed_by_program
+                        )
+                    lines = files.undo_changes()
+                else:
+                    lines = list(filter(None, [files.originals.keep(real(files.root or "."))]))
         for line in lines:
             self.tell(line)
 
     def before(self, event: str, args: tuple[Any, ...]) -> None:
-        if event == "open":
-            self._before_opening(args[0], bool(args[2] & WRITING))
-        elif event in LIST_A_FOLDER:
+        """The program is about to make this call."""
+        if event in LIST_A_FOLDER:
             if self.files.is_outside(absolute(args[0] or ".")):
                 raise self._refusal(absolute(args[0]), "it is the PC's folder, not the board's")
-        elif event == "sqlite3.connect":
-            if args[0] not in ("", ":memory:"):
-                self._before_opening(args[0], True)
-        elif event in CHANGE_A_FILE:
-            given = absolute(args[0], None if event == "os.truncate" else args[-1])
-            self._save(given, real(given))
-        elif event in ("os.rename", "os.link"):
-            old, new = absolute(args[0], args[2]), absolute(args[1], args[3])
-            self._save(old, entry(old), entry(new))
-        elif event == "os.symlink":
-            self._save(given := absolute(args[1], args[2]), entry(given))
-        else:
-            given = absolute(args[0], args[-1])
-            if event == "os.rmdir" and entry(given) == real("."):
-                raise self._refusal(given, "it is the PC's working folder")
-            if not (event == "os.mkdir" and os.path.lexists(given)):
-                self._save(given, entry(given))
+            return
+        if event in OPEN_A_FILE and names_a_file(args[0]):
+            self.opened.add(real(absolute(args[0])))
+        change = change_of(event, args)
+        if not change:
+            return
+        if event == "os.rmdir" and change.path == real("."):
+            raise self._refusal(change.given, "it is the PC's working folder")
+        if event not in OPEN_A_FILE or change.path not in pytests_logs:
+            self._save(change)
 
-    def _before_opening(self, path: Any, writes: bool) -> None:
-        if not isinstance(path, int):
-            given = absolute(path)
-            self.opened.add(found := real(given))
-            if writes and not is_a_device(given):
-                self._save(given, found)
+    def before_a_tests_call(self, event: str, args: tuple[Any, ...]) -> None:
+        """Nothing that a test does is refused."""
+        if not self.undoes or event in LIST_A_FOLDER:
+            return
+        try:
+            change = change_of(event, args)
+        except (OSError, TypeError, ValueError):
+            return  # the call itself will say what is wrong
+        if change and any(map(self._may_be_the_programs, change.paths)):
+            self.files.originals.save_for_a_test(change.path, self.files.projects, change.new_path)
 
-    def _save(self, given: Path, path: Path, new_path: Path | None = None) -> None:
-        """`given` is as the program named it, and the others are where that leads."""
+    def _may_be_the_programs(self, path: Path) -> bool:
+        projects = self.files.projects
+        if self is late and not any(map(path.is_relative_to, projects)):
+            return False  # or a whole run's temporary files would be copied
+        return "__pycache__" not in path.parts and not is_off_board(path, projects)
+
+    def _save(self, change: Change) -> None:
         self.files.check_power()
         originals, projects = self.files.originals, self.files.projects
-        paths = [path, new_path] if new_path else [path]
-        if all(self._is_scratch(each) for each in (given, *paths)):
+        if all(self._is_scratch(each) for each in (change.given, *change.paths)):
             return
-        for each in paths:
-            if each not in originals and is_off_board(each, projects):
+        for each in change.paths:
+            is_new = each not in originals.changed_by_program
+            if each in pytests_logs or (is_new and is_off_board(each, projects)):
                 raise self._refusal(each, "it is no part of the board")
-        if new_path and must_stay(path, projects):
-            raise self._refusal(path, "it holds what is no part of the board")
+        if change.new_path and must_stay(change.path, projects):
+            raise self._refusal(change.path, "it holds what is no part of the board")
         try:
-            if new_path:
-                originals.save_for_a_move(path, new_path, projects)
-            else:
-                originals.save(path, projects)
+            originals.save(change.path, projects, change.new_path)
         except OSError as error:
-            raise self._refusal(path, f"its original could not be saved: {error}") from None
+            raise self._refusal(change.path, f"its original could not be saved: {error}") from None
 
     def _is_scratch(self, path: Path) -> bool:
         if self.scratch is None or not path.is_relative_to(self.scratch):
@@ -129,31 +156,9 @@ class FileGuard:
         return PermissionError(errno.EACCES, why, str(path))
 
 
-def absolute(path: Any, dir_fd: int | None = None) -> Path:
-    if isinstance(path, int):
-        return path_of(path)
-    given = Path(os.fsdecode(path))
-    return given.absolute() if dir_fd is None or dir_fd < 0 else path_of(dir_fd) / given
-
-
-def path_of(descriptor: int) -> Path:
-    if sys.platform == "darwin":
-        import fcntl
-
-        return absolute(fcntl.fcntl(descriptor, fcntl.F_GETPATH, bytes(1024)).rstrip(b"\0"))
-    return Path(os.readlink(f"/proc/self/fd/{descriptor}"))
-
-
-def is_a_device(path: Path) -> bool:
-    return path.parent == Path("/dev") or (path.exists() and not path.is_file())
-
-
-def entry(path: Path) -> Path:
-    """Where this name is. If it is a link, that is the link and not what it points to."""
-    return real(path) if path.name == ".." else real(path.parent) / path.name
-
-
 active: list[FileGuard] = []
+whole_tests: list[FileGuard] = []
+"""For the fixtures that come before a test's board, and end after it."""
 late = FileGuard(Files(), print_to_stderr)
 """For board code that runs with no board, as a __del__, an atexit or a wider fixture may."""
 this_thread = threading.local()
@@ -166,14 +171,24 @@ def install() -> None:
     atexit.register(late.finish)
 
 
+@contextmanager
+def unwatched() -> Iterator[None]:
+    """For the guard's own file calls."""
+    before, this_thread.is_unwatched = getattr(this_thread, "is_unwatched", False), True
+    try:
+        yield
+    finally:
+        this_thread.is_unwatched = before
+
+
 def on_event(event: str, args: tuple[Any, ...]) -> None:
-    if event in EVENTS and not getattr(this_thread, "is_in_the_hook", False):
-        this_thread.is_in_the_hook = True
-        try:
-            if is_called_by_board_code(or_plain_modules=bool(active)):
-                (active[-1] if active else late).before(event, args)
-        finally:
-            this_thread.is_in_the_hook = False
+    if event in EVENTS and not getattr(this_thread, "is_unwatched", False):
+        guard = [late, *whole_tests, *active][-1]
+        with unwatched():
+            if is_called_by_board_code(guard.files, or_plain_modules=bool(active)):
+                guard.before(event, args)
+            else:
+                guard.before_a_tests_call(event, args)
 
 
 class Entries:
@@ -205,12 +220,12 @@ def listed_entries(path: Any) -> list[Any]:
 
 
 def scandir_of_a_board(path: Any = ".") -> Any:
-    if not (active and is_called_by_board_code(or_plain_modules=True)):
+    if not (active and is_called_by_board_code(active[-1].files, or_plain_modules=True)):
         return scandir(path)
     return Entries(listed_entries(path))
 
 
 def listdir_of_a_board(path: Any = ".") -> Any:
-    if not (active and is_called_by_board_code(or_plain_modules=True)):
+    if not (active and is_called_by_board_code(active[-1].files, or_plain_modules=True)):
         return listdir(path)
     return [each.name for each in listed_entries(path)]

@@ -136,6 +136,7 @@ class EarlyImports:
         if not statement or Importer.active or self._trying_plainly:
             return self._real_import(*call)
         before, self._trying_plainly = set(sys.modules), True
+        changed_before = set(late.files.originals.changed_by_program)
         try:
             with late.watching():
                 found = self._import(*call) if is_one_file else self._real_import(*call)
@@ -145,6 +146,8 @@ class EarlyImports:
                 raise
         else:
             self._note_if_on_mocks(call, statement)
+            if statement not in self._found:  # it is no board code, so a log that it opened stays
+                late.keep_changes_but(changed_before)
             return found
         finally:
             self._trying_plainly = False

@@ -16,9 +16,12 @@ import pytest
 
 from .. import Board, SimulatorWarning
 from .._chips.rules import describe
+from .._files.file_system import Files
+from .._files.off_board import pytests_logs, real
 from .._loading.ctrl_c import is_the_boards
-from .._loading.file_guard import late
+from .._loading.file_guard import FileGuard, late
 from .._loading.imports import Importer
+from .._outcome import give_warning
 from .early_imports import EarlyImports, lend_virtual_time
 from .host_asyncio import on_virtual_time
 
@@ -50,6 +53,10 @@ def pytest_configure(config: pytest.Config) -> None:
     config.pluginmanager.register(BoardsCtrlC())
     late.undoes = True
     late.files.projects.add(config.rootpath.resolve())
+    if config.pluginmanager.has_plugin("logging") and (
+        log := config.getoption("log_file") or config.getini("log_file")
+    ):
+        pytests_logs.add(real(log))
 
 
 def pytest_unconfigure() -> None:
@@ -86,11 +93,28 @@ def pytest_runtest_setup(item: Any) -> None:
 
 @pytest.hookimpl(hookwrapper=True)
 def pytest_fixture_setup(request: Any) -> Iterator[None]:
+    if request.scope == "function" and "ncp_board" in request.fixturenames:
+        guard_files_from_the_first_fixture(request)
     with ExitStack() as stack:
         if not Importer.active and request.fixturename != "ncp_board":
             for firmware in getattr(request.config, "ncp_firmware", ()):
                 stack.enter_context(firmware.noting_patches(request.addfinalizer))
         yield
+
+
+def guard_files_from_the_first_fixture(request: pytest.FixtureRequest) -> None:
+    """The board's own undo still comes first, so an earlier fixture finds the files it left."""
+    item = request.node
+    if not vars(item).get("ncp_is_guarded"):
+        vars(item)["ncp_is_guarded"] = True
+        item.addfinalizer(lambda: vars(item).pop("ncp_is_guarded"))
+        guard = FileGuard(Files(), give_warning)
+        guard.undo_after_a_test(folders_of(request), temporary_folder_of(request), give_warning)
+        item.addfinalizer(guard.begin_a_test())
+
+
+def folders_of(request: pytest.FixtureRequest) -> list[Path]:
+    return [request.path.parent, request.config.rootpath]
 
 
 def settings_of(node: Any) -> dict[str, Any]:
@@ -119,8 +143,7 @@ def ncp_board(request: pytest.FixtureRequest) -> Iterator[Board]:
     with ExitStack() as stack:
         if early:
             stack.callback(early.firmware.saved())
-        search = [request.path.parent, request.config.rootpath]
-        stack.enter_context(board._for_a_test(search, temporary_folder_of(request)))
+        stack.enter_context(board._for_a_test(folders_of(request), temporary_folder_of(request)))
         stack.enter_context(on_virtual_time(board))
         stack.enter_context(lend_virtual_time(board))
         if early:
