@@ -168,9 +168,9 @@ class NCP5008:
             raise
 
     def _release(self) -> None:
-        self._in_use = False
         self._cs.release()
         self._clock.release()
+        self._in_use = False
 
 
 class NCP5009(NCP5008):

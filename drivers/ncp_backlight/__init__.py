@@ -1,6 +1,6 @@
 """Drivers for the NCP5008, NCP5009, NCP9003 and NCP5604A/B LED backlight chips."""
 
-__version__ = "0.5.0"
+__version__ = "0.5.1"
 
 _FILES = {
     "Backlight": "_backlight",

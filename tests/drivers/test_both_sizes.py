@@ -26,6 +26,7 @@ from ..support.circuits import (
 from ..support.faults import (
     WRITES,
     assert_agreement,
+    at_every_branch,
     at_every_edge,
     ctrl_c,
     excuse_a_cut_start_pulse,
@@ -39,7 +40,7 @@ from ..support.helpers import (
     own_pwm,
     wire_hz,
 )
-from ..support.inside import histories, wire_on
+from ..support.inside import claimed_pins, histories, wire_on
 
 STEPPED = pytest.mark.parametrize("name", ["NCP5008"])
 WITH_PWM = pytest.mark.parametrize("name", ["NCP9003", "NCP5604A"])
@@ -196,6 +197,20 @@ def test_after_ctrl_c_chip_and_driver_agree(board, make, chip, name):
         for _ in at_every_edge(board, setter(bl, before), write, ctrl_c):
             assert bl.brightness in (before, after)
             assert_agreement(board, bl, chip, CIRCUITS[name], bl.brightness)
+    excuse_a_cut_start_pulse(chip)
+
+
+@pytest.mark.parametrize("profile", ["cp-rp2"])
+def test_a_second_deinit_finishes_one_that_ctrl_c_cut_short(board, make, chip):
+    made = []
+
+    def deinit():
+        with contextlib.suppress(KeyboardInterrupt):
+            made[-1].deinit()
+
+    for _ in at_every_branch(lambda: made.append(make(brightness=0.5)), deinit, ctrl_c):
+        made[-1].deinit()
+        assert (chip.light, claimed_pins(board)) == (0, [])
     excuse_a_cut_start_pulse(chip)
 
 

@@ -223,3 +223,19 @@ def test_a_write_from_a_callback_outlasts_a_new_ceiling(board):
 
     for _ in at_every_branch(prepare, lambda: setattr(bl, "max_duty", 0.8), setter(bl, 0.75)):
         assert (bl.brightness, bl.max_duty) == (0.75, 0.8)
+
+
+@pytest.mark.parametrize("profile", ["mp-rp2"])
+def test_resync_starts_a_chip_that_a_slow_callback_kept_dark(board):
+    chip, bl, lights = board.wire("ncp5604a", en=4), NCP5604A(4), []
+
+    def prepare():
+        bl.off()
+        board.advance(0.02)
+
+    for _ in at_every_branch(prepare, setter(bl, 0.5), lambda: board.advance(0.011)):
+        lights.append(chip.light)
+        bl.resync()
+        assert chip.light == approx(bl.duty, abs=0.001)
+    assert 0 in lights
+    excuse_a_cut_start_pulse(chip)

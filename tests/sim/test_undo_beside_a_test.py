@@ -191,6 +191,12 @@ def test_a_helper_at_any_depth_below_tests_is_not_the_program(tmp_path, monkeypa
     assert_pytest_leaves(project, files, copies, new=[f"by {name}" for name in names[:-1]])
 
 
+def test_but_one_that_runs_as_board_code_is(project, copies):
+    test = "import early\ndef test(ncp_board): import late; early.save('a'); late.save('b')"
+    files = {"tests/early.py": f"import machine\n{SAVES}", "tests/late.py": SAVES}
+    assert_pytest_leaves(project, files | {"tests/test_it.py": test}, copies)
+
+
 @pytest.mark.parametrize("options", [(), ("-k", "plain")])
 def test_a_log_that_a_module_with_no_board_opens_at_import_stays(project, copies, options):
     bench = "import logging\nlog = logging.getLogger('b')\n"
