@@ -234,6 +234,7 @@ def test_resync_starts_a_chip_that_a_slow_callback_kept_dark(board):
         board.advance(0.02)
 
     for _ in at_every_branch(prepare, setter(bl, 0.5), lambda: board.advance(0.011)):
+        board.advance(0.001)
         lights.append(chip.light)
         bl.resync()
         assert chip.light == approx(bl.duty, abs=0.001)
