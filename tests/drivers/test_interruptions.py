@@ -240,3 +240,29 @@ def test_resync_starts_a_chip_that_a_slow_callback_kept_dark(board):
         assert chip.light == approx(bl.duty, abs=0.001)
     assert 0 in lights
     excuse_a_cut_start_pulse(chip)
+
+
+@pytest.mark.parametrize("profile", ["mp-rp2"])
+def test_after_ctrl_c_the_light_is_within_the_ceiling_that_is_read_back(board):
+    chip, bl = board.wire("ncp9003", en=4), NCP9003(4, brightness=1)
+
+    def lower():
+        with contextlib.suppress(KeyboardInterrupt):
+            bl.max_duty = 0.2
+
+    for _ in at_every_branch(lambda: setattr(bl, "max_duty", 1), lower, ctrl_c):
+        assert chip.light == approx(bl.max_duty, abs=0.001)
+
+
+@pytest.mark.parametrize("profile", ["mp-rp2"])
+def test_after_ctrl_c_an_idle_dimmer_still_dims(board):
+    bl = NCP9003(4, brightness=1)
+    idle = IdleDimmer(bl, dim_after=0, fade_seconds=0)
+
+    def update():
+        with contextlib.suppress(KeyboardInterrupt):
+            idle.update()
+
+    for _ in at_every_branch(idle.wake, update, ctrl_c):
+        idle.update()
+        assert bl.brightness == approx(0.2, abs=0.001)
