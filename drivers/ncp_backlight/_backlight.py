@@ -233,14 +233,18 @@ class Backlight:
     def deinit(self) -> None:
         """Go dark, then release the pins. A pin that another driver has taken is left alone."""
         state = self._state
-        if state.in_use and not state.has_pins:
+
+        def go_dark() -> None:
+            if state.has_pins:
+                self.off()
+                return
             for output in self._outputs:
                 if output in self._port.claimed:
                     output.steady(output.idle)
-        if self._RESENDS_DARK:
-            state.forget_sent()
+
         try:
-            state.close()
+            if state.in_use:
+                state.close(go_dark)
         finally:
             if not state.in_use:  # or else Ctrl-C came first, and the light may still be on
                 release(self._port, self._outputs)

@@ -293,17 +293,19 @@ class State:
         self.has_pins, self.effect = False, None
         self._tell_ticker()
 
-    def close(self) -> None:
-        """Go dark for good, whatever a callback writes meanwhile."""
+    def close(self, go_dark: "Callable[[], None]") -> None:
+        """Call go_dark(), and then stay dark whatever a callback has written meanwhile."""
         try:
+            go_dark()
             self.in_use = False
             if self.has_pins:
                 self._flush()
-        except BaseException as error:
-            self._recover(error)
-            raise
-        finally:
             self.give_way()
+        except BaseException as error:
+            self.in_use = False
+            self._recover(error)
+            self.give_way()
+            raise
 
     def change_range(self, changed: "Callable[[Curve], Curve]") -> None:
         """Show the same brightness on the curve that changed() makes from the present one."""

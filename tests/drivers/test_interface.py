@@ -63,6 +63,18 @@ def test_a_subclass_reaches_every_method_through_super(ncp_board):
     assert (bl.toggles, bl.is_on) == (1, True)
 
 
+def test_deinit_turns_the_light_off_through_a_subclasss_off(ncp_board):
+    calls = []
+
+    class Panel(NCP5604A):
+        def off(self):
+            calls.append(self.is_on)
+            super().off()
+
+    Panel(4, brightness=1).deinit()
+    assert calls == [True]
+
+
 def test_imports_make_no_circle_and_nothing_is_patched_in():
     left = {
         name: {node.module for node in ast.walk(ast.parse(source)) if getattr(node, "level", 0)}
