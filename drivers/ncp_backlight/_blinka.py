@@ -1,7 +1,6 @@
 """Pins on Blinka, which is CircuitPython's interface on a computer such as a Raspberry Pi."""
 
 import atexit
-import glob
 import time
 
 from ._curve import FULL
@@ -67,6 +66,8 @@ class BlinkaOutput(DigitalOutput):
 
     def release(self) -> None:
         """Blinka 10 leaves a stopped PWM low, which is full light on an active-low pin."""
+        import glob  # here, so that this file still loads on CircuitPython
+
         # RPi.GPIO, under Blinka 9, makes the pin an input instead.
         ends_low = self.pwm is not None and "rpi_gpio" not in type(self.pwm).__module__
         channels = len(glob.glob(_HARDWARE_CHANNELS))

@@ -55,7 +55,7 @@ def test_buttons_sleep_the_alarm_the_night_and_the_stored_level(device, probe, i
     while light() < 1:
         assert probe.catch_up() < dark_from + 4, "the alarm did not ring"
         device.advance(0.1e9)
-    device.advance(0.5e9)
+    device.advance(0.55e9)  # the loop may end the 0.5 s flash a turn late
     assert light() == 0
     press(TOUCH)
     assert light() == lit(0.3)
