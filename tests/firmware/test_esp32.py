@@ -177,3 +177,16 @@ def test_with_every_pwm_timer_in_use_one_is_shared_or_the_pin_is_left_free(devic
     assert chip.light == 1
     device.exec("NCP5604A(4, frequency=1100).duty = 0.25")
     assert mean_light(probe, chip, 0.01) == approx(0.25, abs=0.002)
+
+
+@on("c3-cp")
+def test_the_emulator_keeps_a_sleeps_alarm_when_the_tick_is_cleared(device):
+    timer, tick, sleep = device.chip.system_timer, 1 << 0, 1 << 2
+
+    def clear(alarm):  # with |=, as ESP-IDF's systimer_ll_clear_alarm_int() does
+        timer.write(timer.INT_CLR, timer.read(timer.INT_CLR) | alarm)
+
+    clear(sleep)
+    timer.registers[timer.INT_RAW] = tick | sleep
+    clear(tick)
+    assert timer.read(timer.INT_RAW) == sleep

@@ -70,7 +70,8 @@ class UsbSerial(Console):
     def write(self, offset, value):
         if offset == self.INT_CLR:
             self.registers[self.INT_RAW] &= ~value
-        elif offset == self.EP1_CONF:
+            return self._interrupt()
+        if offset == self.EP1_CONF:
             self.registers[self.INT_RAW] |= self.ALL_SENT
         super().write(offset, value)
 

@@ -36,14 +36,15 @@ class SystemTimer(Peripheral):
             high = self.UNIT_VALUE_HI + 8 * unit
             self.set_pair(high, high + 4, self._ticks() + self._ahead[unit])
             return self._take_time_to_read()
+        if offset == self.INT_CLR:  # it must read 0, as ESP-IDF clears one alarm with |=
+            self.registers[self.INT_RAW] &= ~value
+            return self._interrupt()
         changed, self.registers[offset] = value ^ self.registers[offset], value
         is_load = offset in (self.UNIT_LOAD, self.UNIT_LOAD + 4)
         if is_load:
             unit = (offset - self.UNIT_LOAD) // 4
             high = self.UNIT_LOAD_HI + 8 * unit
             self._ahead[unit] = self.pair(high, high + 4) - self._ticks()
-        elif offset == self.INT_CLR:
-            self.registers[self.INT_RAW] &= ~value
         for alarm in range(3):
             is_switched = offset == self.CONF and field(changed, self.ALARM_0_ENABLE_BIT - alarm)
             is_set = offset - 4 * alarm in (self.COMP_LOAD, self.TARGET_CONF)
