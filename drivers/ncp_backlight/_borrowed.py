@@ -98,11 +98,15 @@ class BorrowedPwm(Output):
         if self._by_call:
             self.pin.freq(hz)
             return
-        try:
-            self.pin.frequency = hz
-        except (AttributeError, NotImplementedError):
-            if abs(hz - running) > hz // 20:  # more than its owner's rounding
-                raise ValueError("frequency is fixed at %d on %r, not %d" % (running, self.pin, hz))
+        spoils_duties = getattr(self._port, "spoils_duties", None)  # only CircuitPython's has it
+        if not (spoils_duties and spoils_duties(self.pin, running, hz)):
+            try:
+                self.pin.frequency = hz
+                return
+            except (AttributeError, NotImplementedError):
+                pass
+        if abs(hz - running) > hz // 20:  # more than its owner's rounding
+            raise ValueError("frequency is fixed at %d on %r, not %d" % (running, self.pin, hz))
 
     def is_in_tune(self) -> bool:
         hz = self.frequency

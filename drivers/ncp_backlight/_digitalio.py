@@ -131,6 +131,19 @@ def least_duty_u16(hz: int) -> int:
     return duty_u16
 
 
+def spoils_duties(pwm: object, old_hz: int, new_hz: int) -> bool:
+    """An ESP32's PWMOut keeps its counts at a new frequency, but scales duties as if it did not."""
+    is_the_chips_own = _IS_ESPRESSIF and type(pwm).__name__ == "PWMOut"
+    return is_the_chips_own and _esp32_counts(old_hz) != _esp32_counts(new_hz)
+
+
+def _esp32_counts(hz: int) -> int:
+    counts = 8192
+    while counts * hz > (_PWM_CLOCK_MHZ or 80) * 1_000_000:
+        counts //= 2
+    return counts
+
+
 def pwm_range() -> "tuple[int, int]":
     if _IS_ESPRESSIF:  # 13 bits, and a divider of under 1024
         return 10, (_PWM_CLOCK_MHZ or 80) * 500_000

@@ -1,5 +1,7 @@
 """Pins, PWMs and buses that the caller made."""
 
+from contextlib import nullcontext
+
 import pytest
 from pytest import approx
 
@@ -109,6 +111,26 @@ def test_another_frequency_for_a_callers_pwm(board, profile):
         assert wire_hz(board) == approx(20_000)
 
 
+@pytest.mark.parametrize("profile", ["cp-esp32"])
+@pytest.mark.parametrize(
+    ("before", "after", "is_taken"),
+    [(1_000, 9_000, True), (20_000, 30_000, True), (25_000, 1_000, False), (500, 20_000, False)],
+)
+def test_an_esp32s_pwmout_is_retuned_only_where_its_duties_stay_right(
+    board, before, after, is_taken
+):
+    """The firmware keeps the timer's number of bits, and scales each duty for a new number."""
+    chip = board.wire("ncp9003", en=4)
+    pwm = board.modules["pwmio"].PWMOut(
+        board_pin(board, 4), frequency=before, variable_frequency=True
+    )
+    bl = NCP9003(pwm, max_duty=0.2, brightness=1)
+    with nullcontext() if is_taken else pytest.raises(ValueError, match="frequency is fixed"):
+        bl.frequency = after
+    assert wire_hz(board) == approx(after if is_taken else before, rel=0.003)
+    assert (chip.light, board.warnings) == (approx(0.2, abs=0.001), [])
+
+
 def test_a_callers_pwm_is_checked(board):
     with pytest.raises(ValueError, match="frequency .* not 50"):
         NCP9003(own_pwm(board, 4, 50))
@@ -158,7 +180,10 @@ class Display:
 
     def __init__(self, board, hz):
         if "machine" in board.modules:
-            self.bus = board.modules["machine"].SPI(0, hz, sck=18, mosi=19, polarity=1, phase=1)
+            number = 0 if board._mcu.is_rp2 else 1
+            self.bus = board.modules["machine"].SPI(
+                number, hz, sck=18, mosi=19, polarity=1, phase=1
+            )
             self.draw, self.settings = self.bus.write, lambda: repr(self.bus)
             return
         from adafruit_bus_device.spi_device import SPIDevice
