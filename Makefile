@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 SIM := $(BIN)/ncp-sim run
 
-.PHONY: help demo test test-extra test-interruptions test-long test-firmware lint deploy repl mpy bench bench-drivers bench-sim schematics
+.PHONY: help demo test test-extra test-interruptions test-long test-firmware record lint deploy repl mpy bench bench-drivers bench-sim schematics
 
 help: ## List these commands
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-18s %s\n", $$1, $$2 }' Makefile
@@ -31,6 +31,9 @@ test-long: $(VENV)/.test ## Judge a million random calls by the reference model:
 
 test-firmware: $(VENV)/.firmware $(VENV)/.pico2 ## Run official firmware on an emulated Pico, Pico 2 and ESP32-C3
 	$(BIN)/pytest -n auto --dist loadgroup --no-loadscope-reorder -m firmware $(ARGS)
+
+record: $(VENV)/.firmware ## Record again what firmware does with the snippets that judge the fakes: [ARGS=--new]
+	$(BIN)/python -m tests.record.on_firmware $(ARGS)
 
 # Each runtime's stubs stand in for parts of the standard library, so each has a folder.
 lint: $(VENV)/.stubs ## Run ruff on all code, and the type checkers on the source

@@ -20,6 +20,7 @@ async def main():
         bl.fade_to(1.0, seconds=1.0, wait=False)
         await bl.finished()
         reporter.cancel()
+        await asyncio.sleep(0.1)  # the light goes out when the `with` ends
 
 
 asyncio.run(main())

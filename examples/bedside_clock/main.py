@@ -43,9 +43,12 @@ class Clock:
         self.bl = NCP5604A(en=settings.EN_PIN)
         self.limit_the_light()  # before anything lights it
         self.idle = IdleDimmer(self.bl, dim_after=settings.DIM_AFTER, off_after=settings.OFF_AFTER)
+        sensor = ADC(Pin(settings.SENSOR_PIN))
+        if hasattr(sensor, "atten"):  # or an ESP32 may read no higher than about 1 V
+            sensor.atten(ADC.ATTN_11DB)
         self.ambient = AmbientDimmer(
             self.bl,
-            ADC(Pin(settings.SENSOR_PIN)).read_u16,
+            sensor.read_u16,
             dark_lux=settings.DARK_ROOM,
             bright_lux=settings.BRIGHT_ROOM,
             dark=0.25,

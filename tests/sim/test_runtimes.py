@@ -223,10 +223,10 @@ def test_255_starts_of_a_timer_stop_an_esp32s_clock_until_a_hard_reset(version):
     with Board(mcu="esp32", version=version) as board:
         machine, time = board.modules["machine"], board.modules["time"]
         for _ in range(254):
-            machine.Timer(0).init(period=1000)
+            machine.Timer(0).init(period=1000, callback=id)
         board.soft_reset()
         assert clock_runs() and not board.warnings
-        machine.Timer(0).init(period=1000)
+        machine.Timer(0).init(period=1000, callback=id)
         assert clock_runs() == (version in ("1.25", "1.29")) == (not board.warnings)
         machine.reset()
         assert clock_runs()

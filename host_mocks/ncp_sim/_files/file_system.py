@@ -8,6 +8,7 @@ import stat
 import tempfile
 import weakref
 from collections.abc import Callable, Iterator
+from functools import partial
 from os import listdir  # the real one, even while board code is given another
 from pathlib import Path
 from typing import Any
@@ -22,9 +23,43 @@ def os_error(code: int, path: Any) -> OSError:
     return OSError(code, os.strerror(code), path)
 
 
+class WrittenFile:
+    """Tells if it is dropped with unsaved text. A PC closes it then, and a board does not."""
+
+    def __init__(self, file: Any, on_loss: Callable[[], object]) -> None:
+        self._file, self._on_loss, self._is_saved = file, on_loss, True
+
+    def write(self, data: Any) -> Any:
+        self._is_saved = False
+        return self._file.write(data)
+
+    def flush(self) -> None:
+        self._file.flush()
+        self._is_saved = True
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._file, name)
+
+    def __iter__(self) -> Iterator[Any]:
+        yield from iter(self._file.readline, self._file.read(0))
+
+    def __enter__(self) -> "WrittenFile":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._file.close()
+
+    def __del__(self) -> None:
+        if not self._file.closed and not self._is_saved:
+            self._on_loss()
+
+
 class Files:
-    def __init__(self, check_power: Callable[[], None] = lambda: None) -> None:
-        self.check_power = check_power
+    def __init__(
+        self, check_power: Callable[[], None] = lambda: None, warn: Callable[[str], object] = str
+    ) -> None:
+        self.check_power, self._warn = check_power, warn
+        self.never_closed: dict[object, str] = {}  # and dropped, since the last reset
         self.root: Path | None = None  # with no script, paths are the PC's
         self.cwd = "/"
         self.originals = Originals()
@@ -47,9 +82,10 @@ class Files:
         if "b" not in mode and len(args) < 2:
             kwargs = {"encoding": "utf-8", **kwargs}
         opened = open(self._find(file), mode, *args, **kwargs)  # noqa: SIM115
-        if set(mode) & set("wax+") and not isinstance(file, int):
-            self._open_files.add(opened)
-        return opened
+        if not set(mode) & set("wax+") or isinstance(file, int):
+            return opened
+        self._open_files.add(opened)
+        return WrittenFile(opened, partial(self.never_closed.setdefault, opened.name, str(file)))
 
     def close_all(self) -> None:
         """Or what they still hold would be written at some later time."""
@@ -58,6 +94,12 @@ class Files:
 
     def lose_power(self) -> None:
         """What an open file has yet to write is lost, and so is whatever it is given later."""
+        for name in self.never_closed.values():
+            self._warn(
+                f"{name} was written and never closed before a reset, so a board may lose that."
+                " Use `with open(...)`, or call close()."
+            )
+        self.never_closed = {}
         for file in list(self._open_files):
             if not file.closed:
                 with open(os.devnull, "wb") as nowhere:

@@ -32,8 +32,9 @@ from .._runtimes.catalogue import (
 )
 from .._runtimes.common import inert
 from .._runtimes.common.modules import module
+from .._runtimes.strict import BOARD_CODE
 from .language import HAS_POWER, NEEDS_NO_IMPORT, TURN, compile_script, has_power, mark_as_ended
-from .on_a_board import is_a_refusal, warn_if_only_the_pc_has
+from .on_a_board import is_a_refusal, warn_if_only_the_pc_has, warn_if_the_build_may_lack_alarm
 from .outsiders import bound_elsewhere
 from .sources import file_of, imports_of, is_installed, is_package
 
@@ -53,6 +54,7 @@ def board_import(
 
 WITHOUT_A_BOARD = {TURN: lambda ns: True, HAS_POWER: partial(has_power, None), "open": open}
 BUILTINS = {**vars(builtins), **NEEDS_NO_IMPORT, **WITHOUT_A_BOARD, "__import__": board_import}
+BUILTINS[BOARD_CODE] = True
 
 
 class SourceLoader(SourceFileLoader):
@@ -259,6 +261,8 @@ class Importer:
             return module(name, builtins.__import__(plain))
         if fake and vars(fake).get("__inert__"):
             self._mcu.note_skipped(name)
+        if fake and name == "alarm":
+            warn_if_the_build_may_lack_alarm(self._mcu)
         return fake
 
     def _load_path(self, name: str) -> ModuleType:

@@ -15,6 +15,11 @@ def is_a_refusal(mcu: Mcu, top: str, importer: str) -> bool:
     return not (is_a_test_of_the_board or "typing" in top or importer.startswith("adafruit_"))
 
 
+def warn_if_the_build_may_lack_alarm(mcu: Mcu) -> None:
+    if mcu.kind in ("esp32c3", "esp32c6") and mcu.version < (10, 0):
+        mcu.warn(f"Before CircuitPython 10, many {mcu.facts.label} boards have no alarm module.")
+
+
 def warn_if_only_the_pc_has(mcu: Mcu, name: str, found_at: str, importer: str, line: int) -> None:
     """`name` was imported from the file `found_at`, at that line of the file `importer`."""
     top = name.partition(".")[0]

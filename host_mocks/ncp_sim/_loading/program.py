@@ -50,6 +50,8 @@ class Program:
         except (AttributeError, ImportError) as error:
             add_advice(error, self._modules)
             raise
+        finally:
+            self._mcu.has_ended |= self.script.finished
 
     def remarks(self) -> Iterator[str]:
         if self._boot_file.is_running:
@@ -60,6 +62,7 @@ class Program:
             yield "boot.py ran first, as on a board."
 
     def _start_up(self, names: dict[str, Any]) -> None:
+        self._mcu.has_ended = False
         self._boot_file.run(names)
         if self._has_a_built_in_display():
             self._modules["board"].DISPLAY  # noqa: B018  # asking for it makes it, lit
@@ -74,4 +77,5 @@ class Program:
         )
 
     def _wind_down(self) -> None:
+        self._mcu.has_ended = True
         self._mcu.clock.advance_until(NEVER, lambda: not self._goes_on())

@@ -52,6 +52,7 @@ class Counter:
         self.origin = 0.0
         self.stopped_at: int | None = 0
         self.channels: list[Channel] = []
+        self.runs_in_light_sleep = False
 
     def configure(self, period: float, counts: int) -> None:
         if (period, counts) != (self.period, self.counts):
@@ -122,8 +123,8 @@ class Channel:
 
 
 class Pad:
-    def __init__(self, number: int, wire: Wire) -> None:
-        self.number, self.wire = number, wire
+    def __init__(self, number: int, wire: Wire, has_pulls: bool = True) -> None:
+        self.number, self.wire, self.has_pulls = number, wire, has_pulls
         self.is_output = self.open_drain = False
         self.level = 0
         self.channel: Channel | None = None
@@ -153,12 +154,16 @@ class Pad:
 
     def as_gpio(self, is_output: bool, pull: int | None = None, open_drain: bool = False) -> None:
         self._leave_channel()
-        self.is_output, self.pull, self.open_drain = is_output, pull, open_drain
+        self.is_output, self.open_drain = is_output, open_drain
         if is_output:
             self.write(self.level)
-        self.wire.pull("pad", pull)
+        self.set_pull(pull)
         if not is_output:
             self.drive(None)
+
+    def set_pull(self, pull: int | None) -> None:
+        self.pull = pull
+        self.wire.pull("pad", pull if self.has_pulls else None)
 
     def write(self, level: object) -> None:
         self.level = 1 if level else 0
@@ -191,11 +196,13 @@ class Mcu:
         self.hz = self.facts.hz
         self.clock = Clock()
         prefix = "GP" if self.is_rp2 else "IO"
-        self.pads = {n: Pad(n, Wire(self.clock, f"{prefix}{n}")) for n in self.facts.gpios}
+        self.pads = {
+            n: Pad(n, Wire(self.clock, f"{prefix}{n}"), n not in self.facts.input_only)
+            for n in self.facts.gpios
+        }
         self.counters: dict[object, Counter] = defaultdict(lambda: Counter(self.clock))
         self.statics, self.lasting_statics = Statics(), Statics()  # a reset clears only the first
         self.irqs: dict[Pad, Callable[[], None]] = {}
-        self.wake_levels: dict[Pad, int] = {}
         self.holds_in_deep_sleep = False
         self.timers: dict[object, object] = {}  # that are running, and the watchdog
         self.ticks_stopped_at: int | None = None
@@ -204,12 +211,15 @@ class Mcu:
         self.on_operation: Callable[[], None] = lambda: None  # runs either side of each pin change
         self.on_boot: Callable[[], None] = lambda: None
         self.reset_cause = "power"
-        self.wake_cause: str | None = None  # "timer" or "pin", for the last sleep
+        self.wake_cause: str | None = None  # "timer", "ext0" or "gpio", for the last sleep
         self.time_set_ns = 0  # how far the time of day is ahead of what it would be unset
         self.on_power_loss: list[Callable[[], object]] = []
         self.has_a_script = False  # that a reset would start again, though it has ended
+        self.has_ended = False  # the script has run its last line
+        self.on_collect: list[Callable[[], object]] = []
+        self.interrupts = 0
         self.wake_ups = 0  # interrupts that can end a light sleep
-        self.files = Files(self.clock.check_power)
+        self.files = Files(self.clock.check_power, self.warn)
         self.skipped: dict[str, None] = {}
         self.warnings: dict[str, None] = {}
         self.restarts: dict[str, int] = defaultdict(int)  # by what made them
@@ -224,17 +234,19 @@ class Mcu:
         self._operation = Operation(self)
         self._callbacks: deque[Callable[[], object]] = deque()
         self._in_callback = False
-        for pad in self.pads.values() if self.is_rp2 else ():
-            pad.as_gpio(False, 0)
+        # An RP2's pads start with a pull-down. On an ESP32, CircuitPython gives each a pull-up.
+        self._first_pull = 0 if self.is_rp2 else {"circuitpython": 1}.get(runtime)
+        for pad in self.pads.values():
+            pad.as_gpio(False, self._first_pull)
 
     def reset(self) -> None:
         """As at power-on, but for pads that are held."""
         self.forget_callbacks()
         for pad in self.pads.values():
             pad.claimed, pad.level, pad.inverts = False, 0, False
-            pad.as_gpio(False, 0 if self.is_rp2 else None)
+            pad.as_gpio(False, self._first_pull)
         self.counters.clear()
-        self.statics, self.wake_levels = Statics(), {}
+        self.statics = Statics()
         self.holds_in_deep_sleep, self.ticks_stopped_at = False, None
         self.hz = self.facts.hz
 
@@ -259,6 +271,14 @@ class Mcu:
     def warn(self, line: str) -> None:
         """Tell of something that could make a pass misleading."""
         self.warnings[line] = None
+
+    def read(self, pad: Pad) -> int:
+        if pad.pull is not None and not pad.has_pulls and pad.wire.signal is None:
+            self.warn(
+                f"GPIO {pad.number} has no pull resistors on this chip, so it floats. Fit your own."
+                f" If your board has one, a test can say so with set_input({pad.number}, 1)."
+            )
+        return pad.wire.level()
 
     def note_crash(self, where: str, error: BaseException) -> None:
         places = [(frame.f_code, line) for frame, line in traceback.walk_tb(error.__traceback__)]
@@ -305,6 +325,7 @@ class Mcu:
 
     def schedule(self, callback: Callable[[], object]) -> None:
         """Run a callback as soon as can be, but never inside another."""
+        self.interrupts += 1
         self._callbacks.append(callback)
         self.clock.at(self.clock.now, self._run_callbacks)
 
@@ -324,19 +345,3 @@ class Mcu:
             if self.clock.limit is None:  # no script is running, so the test gets it
                 raise
             self.note_crash("a callback", error)
-
-
-class Peripheral:
-    """Each board gets its own subclass, so that constructors keep their real signatures."""
-
-    _mcu: Mcu
-
-    @classmethod
-    def _on(cls, mcu: Mcu, name: str | None = None) -> Any:
-        return type(name or cls.__name__, (cls,), {"_mcu": mcu})
-
-
-def whole(value: Any) -> int:
-    if not isinstance(value, int):
-        raise TypeError(f"can't convert {type(value).__name__} to int")
-    return value

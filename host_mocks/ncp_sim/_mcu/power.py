@@ -1,10 +1,11 @@
 """Sleep and reset."""
 
 from collections.abc import Callable
+from dataclasses import dataclass, field
 from functools import partial
 
 from .._clock import MS, NEVER, Reboot
-from .mcu import Mcu
+from .mcu import Mcu, Pad
 
 BOOT_NS = 100 * MS  # our round figure, during which nothing drives the pins
 
@@ -24,7 +25,22 @@ def hand_to_main_thread(mcu: Mcu, action: Callable[[], None]) -> None:
         mcu.clock.guest(NEVER)
 
 
-def wait_for_wake(mcu: Mcu, ns: int | None) -> None:
+@dataclass
+class Wake:
+    """What can end a sleep early."""
+
+    levels: dict[Pad, int] = field(default_factory=dict)
+    awaits_an_edge: set[Pad] = field(default_factory=set)  # each must first leave its level
+    ext0: Pad | None = None
+    by_interrupts: bool = False
+
+    def pads_at_their_level(self, mcu: Mcu) -> list[Pad]:
+        found = [pad for pad, level in self.levels.items() if mcu.read(pad) == level]
+        self.awaits_an_edge &= set(found)
+        return [pad for pad in found if pad not in self.awaits_an_edge]
+
+
+def wait_for_wake(mcu: Mcu, ns: int | None, wake: Wake) -> None:
     """Sleep for that long, or until a pin wakes the chip."""
     clock = mcu.clock
     end, callbacks = clock.now + (NEVER if ns is None else ns), mcu.wake_ups
@@ -32,23 +48,28 @@ def wait_for_wake(mcu: Mcu, ns: int | None) -> None:
         raise RuntimeError("nothing could end this sleep: give it a time, or run it in a script")
 
     def woken() -> bool:
-        levels = mcu.wake_levels.items()
-        return mcu.wake_ups != callbacks or any(pad.wire.level() == level for pad, level in levels)
+        is_interrupted = wake.by_interrupts and mcu.wake_ups != callbacks
+        return is_interrupted or bool(wake.pads_at_their_level(mcu))
 
     clock.advance_until(end, woken)
-    mcu.wake_cause = "pin" if woken() else "timer"
+    by_a_pin = "ext0" if wake.ext0 in wake.pads_at_their_level(mcu) else "gpio"
+    mcu.wake_cause = by_a_pin if woken() else "timer"
 
 
-def light_sleep(mcu: Mcu, ns: int | None) -> None:
-    """PWM stops where it is. Some chips also let go of each pin that is not held."""
-    running = [counter for counter in mcu.counters.values() if counter.stopped_at is None]
+def light_sleep(mcu: Mcu, ns: int | None, wake: Wake | None = None) -> None:
+    """Most PWM stops where it is. Some chips also let go of each pin that is not held."""
+    running = [
+        counter
+        for counter in mcu.counters.values()
+        if counter.stopped_at is None and not counter.runs_in_light_sleep
+    ]
     for counter in running:
         counter.stop()
     cut_off = mcu.pads.values() if mcu.facts.floats_in_light_sleep else ()
     for pad in cut_off if mcu.runtime == "micropython" else ():
-        pad.isolate(True)
+        pad.isolate(not (pad.channel and pad.channel.counter.runs_in_light_sleep))
     try:
-        wait_for_wake(mcu, ns)
+        wait_for_wake(mcu, ns, wake or Wake())
     finally:
         for pad in cut_off:
             pad.isolate(False)
@@ -56,22 +77,18 @@ def light_sleep(mcu: Mcu, ns: int | None) -> None:
             counter.start()
 
 
-def deep_sleep(mcu: Mcu, ns: int | None, on_wake: Callable[[], object] = lambda: None) -> None:
-    hand_to_main_thread(mcu, lambda: deep_sleep(mcu, ns, on_wake))
-    if mcu.is_rp2 and mcu.runtime == "micropython":  # a light sleep, and then a reset
-        light_sleep(mcu, ns)
-        restart(mcu, "watchdog", "a deep sleep")
-        return
+def deep_sleep(
+    mcu: Mcu, ns: int | None, wake: Wake, on_wake: Callable[[], object] = lambda: None
+) -> None:
+    hand_to_main_thread(mcu, lambda: deep_sleep(mcu, ns, wake, on_wake))
     holds_all = mcu.holds_in_deep_sleep
-    wake = mcu.wake_levels
     for pad in mcu.pads.values():
         pad.hold(pad.held and (holds_all or pad.number in mcu.facts.rtc))
-    pulls = {pad: pad.pull for pad in wake}
+    pulls = {pad: pad.pull for pad in wake.levels}
     mcu.reset()
-    mcu.wake_levels = wake
-    for pad, pull in pulls.items():
-        pad.as_gpio(False, pull)
-    wait_for_wake(mcu, ns)
+    for pad in mcu.pads.values():
+        pad.set_pull(pulls.get(pad, 0 if mcu.is_rp2 else None))
+    wait_for_wake(mcu, ns, wake)
     on_wake()
     restart(mcu, "deep sleep", "a deep sleep")
 
@@ -130,6 +147,7 @@ def soft_reset(mcu: Mcu) -> None:
         mcu.reset()
     else:
         mcu.forget_callbacks()
+        mcu.files.never_closed.clear()  # the firmware closes them now
         for stop in mcu.on_soft_reset:
             stop()
         for index in range(4) if mcu.is_rp2 else ():  # the firmware misses GP8 to GP15

@@ -7,6 +7,7 @@ from .buffers import as_bytes
 from .mcu import SETUP_NS, Mcu, Pad
 
 CALL_NS = 15 * US
+REVERSED = bytes(int(f"{byte:08b}"[::-1], 2) for byte in range(256))
 
 
 def shift_out(mcu: Mcu, sck: Pad, mosi: Pad | None, hz: int, polarity: int, data: bytes) -> None:
@@ -17,6 +18,10 @@ def shift_out(mcu: Mcu, sck: Pad, mosi: Pad | None, hz: int, polarity: int, data
         for step, level in (1, not polarity), (2, polarity):
             mcu.clock.advance(max(0, round(start + (2 * index + step) * half) - mcu.clock.now))
             sck.write(level)
+
+
+def reversed_bits(data: Any) -> bytes:
+    return bytes(as_bytes(data)).translate(REVERSED)
 
 
 def send(mcu: Mcu, sck: Pad, mosi: Pad | None, hz: int, polarity: int, data: Any) -> None:
@@ -33,6 +38,11 @@ def take(mcu: Mcu, sck: Pad, mosi: Pad | None) -> None:
     with mcu.operation(SETUP_NS):
         for pad in filter(None, (sck, mosi)):
             pad.as_gpio(True)
+
+
+def check_bits(mcu: Mcu, bits: int) -> None:
+    if bits != 8:
+        mcu.warn(f"An SPI bus was set to words of {bits} bits, but sends 8 here.")
 
 
 def real_hz(mcu: Mcu, asked: int) -> int:

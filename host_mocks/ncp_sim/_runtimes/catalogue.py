@@ -48,7 +48,7 @@ BUILT_IN = {  # by runtime, and whether the chip is an RP2
     ("circuitpython", False): IN_CIRCUITPYTHON | {"ipaddress", "ssl"},
 }
 # A program tries these to find out where it is, and a board would refuse them too.
-OF_ONE_PORT = {"esp", "esp32", "espidf", "pyb", "rp2"}
+OF_ONE_PORT = {"esp", "esp32", "espidf", "pyb", "rotaryio", "rp2"}
 # Libraries that only draw, or talk to a sensor. The real one is used where there is one.
 INERT_LIBRARIES = {
     "micropython": {"dht", "ds18x20", "neopixel", "onewire"},
@@ -86,7 +86,9 @@ def explain(name: str, runtime: str, folders: list[str]) -> str:
     other = "circuitpython" if runtime == "micropython" else "micropython"
     if name in ONLY_ON[other]:
         return f"no module named {name!r} on {runtime}: choose the {other} runtime"
-    if has_mpy(name, folders):
+    if name in OF_ONE_PORT & ONLY_ON[runtime]:
+        cause = "the firmware for this chip does not have it. Choose another mcu"
+    elif has_mpy(name, folders):
         cause = "it is there only as .mpy, which a PC cannot run. Put its .py source in lib/"
     else:
         cause = "it is not simulated, nor is it beside the script or in lib/. Put it, or a"

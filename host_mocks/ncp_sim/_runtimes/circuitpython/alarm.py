@@ -1,13 +1,14 @@
 """CircuitPython's sleep, and the memory that outlasts it."""
 
-from dataclasses import KW_ONLY, dataclass
 from types import ModuleType
 from typing import Any
 
-from ..._clock import SECOND
+from ..._clock import MS, SECOND
 from ..._mcu import power
-from ..._mcu.mcu import Mcu, Peripheral
+from ..._mcu.mcu import Mcu
 from ..common.modules import module
+from ..common.wall_clock import WallClock
+from ..strict import Peripheral
 from .pin_owners import DigitalInOut, Owner, Pin
 
 
@@ -38,62 +39,84 @@ def nvm(mcu: Mcu) -> ByteArray:
 
 
 class TimeAlarm(Peripheral):
-    def __init__(self, *, monotonic_time: float) -> None:
-        if monotonic_time * SECOND < self._mcu.running_ns():
+    _wall: WallClock
+
+    def __init__(
+        self, *, monotonic_time: float | None = None, epoch_time: int | None = None
+    ) -> None:
+        if (monotonic_time is None) == (epoch_time is None):
+            raise ValueError("Supply one of monotonic_time or epoch_time")
+        self.monotonic_time = monotonic_time or 0.0
+        if epoch_time is not None:
+            self.monotonic_time = epoch_time - self._wall.time() + self._mcu.running_ns() / SECOND
+        if self.monotonic_time < self._mcu.running_ns() // MS / 1000:
             raise ValueError("Time is in the past.")
-        self.monotonic_time = monotonic_time
 
 
-@dataclass
-class PinAlarm:
-    pin: Pin
-    _: KW_ONLY
-    value: bool
-    edge: bool = False
-    pull: bool = False
+class PinAlarm(Peripheral):
+    def __init__(
+        self, pin: Pin, *, value: object, edge: object = False, pull: object = False
+    ) -> None:
+        pad = Owner._free(pin)
+        if edge and not self._mcu.is_rp2:
+            raise ValueError("Cannot wake on pin edge. Only level.")
+        if pull and not pad.has_pulls:
+            raise ValueError("Cannot pull on input-only pin.")
+        self.pin, self.value, self._edge, self._pull = pin, bool(value), edge, pull
 
 
-def modules(mcu: Mcu) -> list[ModuleType]:
-    def arm(alarms: tuple[Any, ...]) -> int | None:
-        """Returns how long it is until the first time alarm."""
-        waits = []
+def modules(mcu: Mcu, wall: WallClock) -> list[ModuleType]:
+    def check(alarms: tuple[Any, ...]) -> None:
+        if not all(isinstance(each, PinAlarm | TimeAlarm) for each in alarms):
+            raise TypeError("Expected a kind of Alarm")
+        if sum(isinstance(each, TimeAlarm) for each in alarms) > 1:
+            raise ValueError("Only one alarm.time alarm can be set.")
+
+    def arm(alarms: tuple[Any, ...]) -> tuple[int | None, power.Wake]:
+        """Returns how long it is until the time alarm, and the pins."""
+        ns, wake = None, power.Wake()
         for each in alarms:
             if isinstance(each, PinAlarm):
                 pad = Owner._free(each.pin)
-                pad.as_gpio(False, int(not each.value) if each.pull else None)
-                mcu.wake_levels[pad] = int(each.value)
-            elif isinstance(each, TimeAlarm):
-                waits.append(round(each.monotonic_time * SECOND) - mcu.running_ns())
+                pad.as_gpio(False, int(not each.value) if each._pull else None)
+                wake.levels[pad] = int(each.value)
+                wake.awaits_an_edge |= {pad} if each._edge else set()
             else:
-                raise TypeError("Expected a kind of Alarm")
-        return min(waits, default=None)
+                ns = round(each.monotonic_time * SECOND) - mcu.running_ns()
+        return ns, wake
 
-    def note_cause(alarms: tuple[Any, ...]) -> Any:
-        pins = [each for each in alarms if isinstance(each, PinAlarm)]
-        rung = [each for each in pins if each.pin._pad.wire.level() == each.value]
+    def note_cause(alarms: tuple[Any, ...], wake: power.Wake) -> Any:
+        pads = wake.pads_at_their_level(mcu)
+        rung = [each for each in alarms if isinstance(each, PinAlarm) and each.pin._pad in pads]
         times = [each for each in alarms if isinstance(each, TimeAlarm)]
-        times.sort(key=lambda each: each.monotonic_time)
-        vars(alarm)["wake_alarm"] = next(iter(rung + times), None)
-        mcu.wake_levels.clear()
+        vars(alarm)["wake_alarm"] = next(iter([*rung, *times]), None)
         return alarm.wake_alarm
 
     def light_sleep_until_alarms(*alarms: Any) -> Any:
         if not alarms:
             return None
-        power.light_sleep(mcu, arm(alarms))
-        return note_cause(alarms)
+        check(alarms)
+        ns, wake = arm(alarms)
+        power.light_sleep(mcu, ns, wake)
+        return note_cause(alarms, wake)
 
     def exit_and_deep_sleep_until_alarms(*alarms: Any, preserve_dios: Any = ()) -> None:
         if len(preserve_dios) and mcu.is_rp2:
             raise NotImplementedError("preserve_dios")
         if not all(isinstance(each, DigitalInOut) for each in preserve_dios):
             raise TypeError("alarm must be of type DigitalInOut")
+        check(alarms)
+        gpios = [each.pin._pad.number for each in alarms if isinstance(each, PinAlarm)]
+        if not mcu.is_rp2 and any(
+            n in mcu.facts.gpios and n not in mcu.facts.wake_pins for n in gpios
+        ):
+            raise ValueError("Can only alarm on RTC IO from deep sleep.")
         levels = {each._pad: each._pad.level for each in preserve_dios if each._pad.is_output}
         for pad in levels:
             pad.hold(True)
 
         def on_wake() -> None:
-            note_cause(alarms)
+            note_cause(alarms, wake)
             # On a battery only RTC pins are held in the sleep, and with USB all are still held
             # after it. The simulator has both faults, so that a test can fail on either.
             for pad, level in levels.items():
@@ -102,15 +125,16 @@ def modules(mcu: Mcu) -> list[ModuleType]:
                 pad.hold(True)
 
         mcu.reset()  # the program ends first, which frees the alarms' pins
-        power.deep_sleep(mcu, arm(alarms), on_wake)
+        ns, wake = arm(alarms)
+        power.deep_sleep(mcu, ns, wake, on_wake)
 
     def forget() -> None:
         vars(alarm)["wake_alarm"] = None
         alarm.sleep_memory[:] = bytes(len(alarm.sleep_memory))
 
     mcu.on_power_loss.append(forget)
-    time = module("alarm.time", TimeAlarm=TimeAlarm._on(mcu))
-    pin = module("alarm.pin", PinAlarm=PinAlarm)
+    time = module("alarm.time", TimeAlarm=TimeAlarm._on(mcu, _wall=wall))
+    pin = module("alarm.pin", PinAlarm=PinAlarm._on(mcu))
     alarm = module(
         "alarm",
         time=time,

@@ -8,13 +8,27 @@ from ..._mcu.buffers import as_bytes
 from ..._mcu.mcu import Mcu
 from ..common.modules import module
 from ..common.uart import uart_class
+from ..strict import within
 from .pin_owners import Owner, Pin
+
+
+def both_parts(
+    out_buffer: Any,
+    in_buffer: Any,
+    *,
+    out_start: int = 0,
+    out_end: int | None = None,
+    in_start: int = 0,
+    in_end: int | None = None,
+) -> tuple[memoryview, memoryview]:
+    return as_bytes(out_buffer)[out_start:out_end], as_bytes(in_buffer)[in_start:in_end]
 
 
 class Bus(Owner):
     _locked = False
 
     def try_lock(self) -> bool:
+        self._check_claimed()
         self._mcu.clock.poll(100)
         was, self._locked = self._locked, True
         return not was
@@ -23,6 +37,7 @@ class Bus(Owner):
         self._locked = False
 
     def _need_lock(self) -> None:
+        self._check_claimed()
         if not self._locked:
             raise RuntimeError("Function requires lock")
 
@@ -33,8 +48,13 @@ class SPI(Bus):
         clock: Pin,
         MOSI: Pin | None = None,
         MISO: Pin | None = None,
+        *,
         half_duplex: bool = False,
     ) -> None:
+        if not MOSI and not MISO:
+            raise ValueError("Must provide MISO or MOSI pin")
+        if half_duplex:
+            self._mcu.warn("An SPI bus was made with half_duplex, which changes nothing here.")
         self._claim(*(self._free(pin) for pin in (clock, MOSI, MISO) if pin))
         self._mosi = MOSI._pad if MOSI else None
         self._hz, self._polarity, self._phase = 250_000, 0, 0
@@ -48,7 +68,12 @@ class SPI(Bus):
         self, *, baudrate: int = 100_000, polarity: int = 0, phase: int = 0, bits: int = 8
     ) -> None:
         self._need_lock()
-        self._hz, self._polarity, self._phase = spi.real_hz(self._mcu, baudrate), polarity, phase
+        self._polarity, self._phase = (
+            within("polarity", polarity, 0, 1),
+            within("phase", phase, 0, 1),
+        )
+        spi.check_bits(self._mcu, within("bits", bits, 8, 9))
+        self._hz = spi.real_hz(self._mcu, baudrate)
 
     def write(self, buffer: Any, *, start: int = 0, end: int | None = None) -> None:
         self._need_lock()
@@ -63,13 +88,22 @@ class SPI(Bus):
         view[:] = bytes(len(view))
 
     def write_readinto(self, out_buffer: Any, in_buffer: Any, **ends: Any) -> None:
-        self.write(out_buffer, start=ends.get("out_start", 0), end=ends.get("out_end"))
-        view = as_bytes(in_buffer)[ends.get("in_start") : ends.get("in_end")]
+        sent, view = both_parts(out_buffer, in_buffer, **ends)
+        if len(sent) != len(view):
+            raise ValueError("buffer slices must be of equal length")
+        self.write(sent)
         view[:] = bytes(len(view))
 
 
 class I2C(Bus):
-    def __init__(self, scl: Pin, sda: Pin, *, frequency: int = 100_000, timeout: int = 255) -> None:
+    def __init__(
+        self,
+        scl: Pin,
+        sda: Pin,
+        *,
+        frequency: int = 100_000,
+        timeout: int = 255,  # noqa: ARG002  # no device is slow here
+    ) -> None:
         self._claim(self._free(scl), self._free(sda))
         self._bus = i2c.Bus(self._mcu, frequency, *self._pads)
 
@@ -94,10 +128,9 @@ class I2C(Bus):
     def writeto_then_readfrom(
         self, address: int, out_buffer: Any, in_buffer: Any, **ends: Any
     ) -> None:
-        self.writeto(address, out_buffer, start=ends.get("out_start", 0), end=ends.get("out_end"))
-        self.readfrom_into(
-            address, in_buffer, start=ends.get("in_start", 0), end=ends.get("in_end")
-        )
+        sent, view = both_parts(out_buffer, in_buffer, **ends)
+        self.writeto(address, sent)
+        self.readfrom_into(address, view)
 
 
 class Device:
@@ -113,7 +146,8 @@ class Device:
 
 
 class I2CDevice(Device):
-    def __init__(self, i2c: Any, device_address: int, probe: bool = True) -> None:
+    def __init__(self, i2c: Any, device_address: int, probe: bool = True) -> None:  # noqa: ARG002
+        """Every address answers here, so there is nothing to probe."""
         super().__init__(i2c)
         self.i2c, self.device_address = i2c, device_address
 

@@ -4,12 +4,20 @@ from types import ModuleType
 from typing import Any
 
 from ..._clock import MS
-from ..._mcu.mcu import Mcu, Peripheral
+from ..._mcu.mcu import Mcu
 from ..common import inert, pixels
 from ..common.modules import module
-from .pin_owners import DigitalInOut, Displays, Owner, Pin, PWMOut
+from ..strict import Peripheral
+from .pin_owners import DigitalInOut, Displays, Owner, Pin
+from .pwmout import PWMOut
 
 HAS_DELAY = 0x80
+PIXEL_SETTINGS = {  # the other keywords of a BusDisplay
+    *("colstart", "rowstart", "color_depth", "grayscale", "pixels_in_byte_share_row"),
+    *("bytes_per_cell", "reverse_pixels_in_byte", "reverse_bytes_in_word", "set_column_command"),
+    *("set_row_command", "write_ram_command", "single_byte_bounds", "data_as_commands"),
+    *("native_frames_per_second", "SH1107_addressing"),
+}
 
 
 def start_up_ms(sequence: bytes) -> int:
@@ -26,7 +34,7 @@ def start_up_ms(sequence: bytes) -> int:
 class DisplayBus(Peripheral):
     """FourWire and its kin. It holds each pin that it is given high."""
 
-    def __init__(self, bus: object = None, **settings: Any) -> None:
+    def __init__(self, _bus: object = None, **settings: Any) -> None:
         self._mcu.note_skipped("displayio")
         for pin in settings.values():
             if isinstance(pin, Pin):
@@ -37,11 +45,12 @@ class DisplayBus(Peripheral):
     def reset(self) -> None:
         self._mcu.clock.advance(2 * MS)
 
-    def send(self, command: int, data: bytes, *, toggle_every_byte: bool = False) -> None:
+    def send(self, *_data: object, **_how: object) -> None:
         self._mcu.clock.poll()
 
 
 class BusDisplay(Peripheral):
+    _SETTABLE = "root_group", "auto_refresh"
     root_group: Any = None
 
     def __init__(
@@ -61,6 +70,10 @@ class BusDisplay(Peripheral):
         **pixel_settings: object,
     ) -> None:
         mcu = self._mcu
+        # Where a display's library is only a stand-in, these are the library's own keywords.
+        if type(self).__module__ != inert.__name__:
+            for name in set(pixel_settings) - PIXEL_SETTINGS:
+                raise TypeError(f"unexpected keyword argument {name!r}")
         mcu.statics.of(Displays).is_built_in_one_known = True
         if backlight_pin is not None:
             Owner._free(backlight_pin)
@@ -106,7 +119,12 @@ class BusDisplay(Peripheral):
             self.width, self.height = self.height, self.width
         self._rotation = degrees
 
-    def refresh(self, *, target_frames_per_second: int | None = None, **limits: int) -> bool:
+    def refresh(
+        self,
+        *,
+        target_frames_per_second: int | None = None,
+        minimum_frames_per_second: int = 0,  # noqa: ARG002  # no frame is late here
+    ) -> bool:
         self._mcu.clock.advance(1000 * MS // (target_frames_per_second or 1000))
         return True
 
@@ -120,7 +138,7 @@ class DisplayInC(inert.Thing):
     """The st7789 and gc9a01 modules for MicroPython, which switch a backlight's pin."""
 
     def __init__(
-        self, spi: object, width: int, height: int, *, backlight: Any = None, **rest: Any
+        self, _spi: object, width: int, height: int, *, backlight: Any = None, **_pixels: Any
     ) -> None:
         self._backlight = backlight or inert.Thing()
         self.width, self.height = (lambda: width), (lambda: height)

@@ -8,6 +8,7 @@ from typing import Any
 from ..._clock import MS, SECOND
 from ..._mcu.mcu import Mcu
 from ..common.modules import module
+from ..strict import within
 from .pin_owners import Owner, Pin
 
 TICKS = 1 << 29
@@ -39,6 +40,8 @@ class Watcher(Owner):
 
 
 class IncrementalEncoder(Watcher):
+    _SETTABLE = ("divisor",)
+
     def __init__(self, pin_a: Pin, pin_b: Pin, divisor: int = 4) -> None:
         self._watch((pin_a, pin_b), 1)
         if self._mcu.is_rp2 and abs(self._pads[0].number - self._pads[1].number) != 1:
@@ -57,6 +60,7 @@ class IncrementalEncoder(Watcher):
 
     @position.setter
     def position(self, position: int) -> None:
+        self._check_claimed()
         self._position = position
 
     def _read(self) -> int:
@@ -87,7 +91,7 @@ class EventQueue:
         self._events: deque[Event] = deque()
 
     def get(self) -> Event | None:
-        return self._events.popleft() if len(self) else None
+        return self._events.popleft() if self else None
 
     def get_into(self, event: Event) -> bool:
         found = self.get()
@@ -98,8 +102,13 @@ class EventQueue:
         self._events.clear()
         self.overflowed = False
 
-    def __len__(self) -> int:
+    def __bool__(self) -> bool:
         self._mcu.clock.poll()
+        return bool(self._events)
+
+    def __len__(self) -> int:
+        if self and self._mcu.version < (10, 0):
+            self._mcu.warn("On most of CircuitPython 9, len() of a keypad's events counts bytes.")
         return len(self._events)
 
     def _add(self, event: Event) -> None:
@@ -114,40 +123,67 @@ class Keys(Watcher):
         self,
         pins: Any,
         *,
-        value_when_pressed: bool,
-        pull: bool = True,
+        value_when_pressed: object,
+        pull: object = True,
         interval: float = 0.02,
         max_events: int = 64,
         debounce_threshold: int = 1,
     ) -> None:
+        if len(set(pins)) < len(pins):
+            raise TypeError("pins contains duplicate pins")
+        if interval < 0 or max_events < 1:
+            raise ValueError("interval must be >= 0, and max_events >= 1")
+        self._threshold = within("debounce_threshold", debounce_threshold, 1, 127)
         self._watch(pins, int(not value_when_pressed) if pull else None)
-        self.events, self.key_count = EventQueue(self._mcu, max_events), len(self._pads)
+        self._events, self.key_count = EventQueue(self._mcu, max_events), len(self._pads)
         self._level = int(bool(value_when_pressed))
-        self._scan_ns = max(round(interval * debounce_threshold * SECOND), 1)
-        self.reset()
+        self._scan_ns, self._started_at = max(round(interval * SECOND), MS), self._mcu.clock.now
+        self._counts = [0] * self.key_count  # so a key that is held from the start makes no event
+        self._is_due = False
+        self._scan()
+
+    @property
+    def events(self) -> EventQueue:
+        self._check_claimed()
+        return self._events
 
     def reset(self) -> None:
-        self._pressed = [False] * self.key_count
-        self._changed()
+        self._check_claimed()
+        self._counts = [-self._threshold] * self.key_count
+        self._scan()
 
     def _changed(self) -> None:
         clock = self._mcu.clock
-        clock.at((clock.now // self._scan_ns + 1) * self._scan_ns, self._scan)
+        if not self._is_due:
+            self._is_due = True
+            wait = self._scan_ns - (clock.now - self._started_at) % self._scan_ns
+            clock.at(clock.now + wait, self._scan)
 
     def _scan(self) -> None:
+        """Each key's count moves toward the threshold, and makes an event as it reaches zero."""
+        self._is_due = False
         for number, pad in enumerate(self._pads):
-            pressed = pad.wire.level() == self._level
-            if pressed != self._pressed[number]:
-                self._pressed[number] = pressed
+            step = 1 if self._mcu.read(pad) == self._level else -1
+            if self._counts[number] + step == 0:
+                self._counts[number] = step * self._threshold
                 ms = self._mcu.running_ns() // MS
-                self.events._add(Event(number, pressed, (FIRST_TICK + ms) % TICKS))
+                self._events._add(Event(number, step > 0, (FIRST_TICK + ms) % TICKS))
+            elif self._counts[number] != step * self._threshold:
+                self._counts[number] += step
+                self._changed()
 
 
 class Untouched(Owner):
-    """Keys that need scanning. Nobody presses them."""
+    """Keys that need scanning. They take their pins, and nobody presses them."""
 
     def __init__(self, *args: object, **kwargs: object) -> None:
         self._mcu.note_skipped(f"keypad.{type(self).__name__}")
+        groups = [
+            each if isinstance(each, tuple | list) else [each] for each in (*args, *kwargs.values())
+        ]
+        self._claim(*(self._free(pin) for pins in groups for pin in pins if isinstance(pin, Pin)))
+        for pad in self._pads:
+            pad.as_gpio(False, 1)
         self.events = EventQueue(self._mcu, 0)
 
     def reset(self) -> None:
@@ -155,8 +191,9 @@ class Untouched(Owner):
 
 
 def modules(mcu: Mcu) -> list[ModuleType]:
+    rotaryio = module("rotaryio", IncrementalEncoder=IncrementalEncoder._on(mcu))
     return [
-        module("rotaryio", IncrementalEncoder=IncrementalEncoder._on(mcu)),
+        *([] if mcu.kind == "esp32c3" else [rotaryio]),  # a C3 has no pulse counter
         module(
             "keypad",
             Keys=Keys._on(mcu),

@@ -9,26 +9,26 @@ from typing import Any
 
 from ..._clock import MS, US
 from ..._mcu import board_pins, power
-from ..._mcu.mcu import Mcu, Pad, whole
+from ..._mcu.mcu import Mcu, Pad
 from ..catalogue import unknown_pin_cure
 from ..common import inert
 from ..common.modules import module
-from ..common.wall_clock import WallClock
+from ..common.wall_clock import WallClock, rtc_class
+from ..strict import Peripheral, whole
 from . import alarm, busio, displays, inputs, pin_owners as io
+from .pwmout import PWMOut
 from .settings import get_setting
 
 AUDIO = "busio", "core", "io", "mixer", "mp3", "pwmio"
+STEP_HZ = 20_000_000  # each speed of an ESP32 is a multiple of this
 
 
 class BoardObjects(dict[str, Any]):
     """Such as board.DISPLAY, by name."""
 
 
-class Processor:
-    temperature, voltage, uid = 27.0, 3.3, bytes(range(8))
-
-    def __init__(self, mcu: Mcu) -> None:
-        self._mcu = mcu
+class Processor(Peripheral):
+    temperature, voltage, uid = 27.0, None, bytearray(range(8))
 
     @property
     def frequency(self) -> int:
@@ -36,12 +36,21 @@ class Processor:
 
     @frequency.setter
     def frequency(self, hz: int) -> None:
-        self._mcu.set_hz(whole(hz))
+        mcu = self._mcu
+        if not mcu.is_rp2:  # it takes the next speed down
+            hz = next(
+                (n for n in range(hz - hz % STEP_HZ, 0, -STEP_HZ) if mcu.facts.can_run_at(n)), 0
+            )
+            if mcu.version < (10, 0):
+                mcu.warn("Before CircuitPython 10, many ESP32 boards cannot set cpu.frequency.")
+        if not mcu.facts.can_run_at(hz):
+            raise ValueError("Invalid frequency")
+        mcu.set_hz(hz)
 
 
 def time_module(mcu: Mcu, wall: WallClock) -> ModuleType:
-    def sleep(seconds: float) -> None:
-        if seconds < 0:
+    def sleep(seconds: float, /) -> None:
+        if int(seconds * 1000 + 0.5) < 0:
             raise ValueError("sleep length must be non-negative")
         mcu.clock.advance(int(seconds * 1000 + 0.5) * MS)
 
@@ -110,7 +119,7 @@ def modules(mcu: Mcu) -> dict[str, ModuleType]:
     made = (
         time_module(mcu, wall),
         *buses,
-        *alarm.modules(mcu),
+        *alarm.modules(mcu, wall),
         *displays.modules(mcu),
         *inputs.modules(mcu),
         board_module(mcu, pins, buses[0]),
@@ -118,10 +127,10 @@ def modules(mcu: Mcu) -> dict[str, ModuleType]:
             "microcontroller",
             Pin=io.Pin,
             pin=SimpleNamespace(**{f"GPIO{pad.number}": pin for pad, pin in pins.items()}),
-            cpu=Processor(mcu),
+            cpu=Processor._on(mcu)(),
             nvm=alarm.nvm(mcu),
             reset=lambda: power.restart(mcu, "reset", "microcontroller.reset()"),
-            delay_us=lambda us: mcu.clock.advance(whole(us) * US),
+            delay_us=lambda us, /: mcu.clock.advance(whole(us) * US),
         ),
         module(
             "supervisor",
@@ -131,7 +140,7 @@ def modules(mcu: Mcu) -> dict[str, ModuleType]:
             runtime=inert.Thing(serial_connected=True, usb_connected=True),
             status_bar=inert.Thing(),
         ),
-        module("rtc", RTC=wall.circuitpython_rtc()),
+        module("rtc", RTC=rtc_class(mcu, wall)),
         *map(inert.open_module, ("storage", "touchio", "neopixel_write", "synthio")),
         *(inert.open_module(f"audio{part}") for part in AUDIO),
         module(
@@ -141,7 +150,7 @@ def modules(mcu: Mcu) -> dict[str, ModuleType]:
             Pull=io.Pull,
             DriveMode=io.DriveMode,
         ),
-        module("pwmio", PWMOut=io.PWMOut._on(mcu)),
+        module("pwmio", PWMOut=PWMOut._on(mcu)),
         module("analogio", AnalogIn=io.AnalogIn._on(mcu), AnalogOut=io.AnalogOut._on(mcu)),
     )
     return {each.__name__: each for each in made}

@@ -1,19 +1,13 @@
 """CircuitPython's classes that own pins."""
 
-import enum
 from typing import Any, TypeVar
 
-from ..._clock import SECOND
 from ..._mcu.adc import read_adc
 from ..._mcu.board_pins import DISPLAY_BACKLIGHT, has_adc
-from ..._mcu.ledc import configure_ledc, start_ledc
-from ..._mcu.mcu import SETUP_NS, Channel, Pad, Peripheral, whole
+from ..._mcu.mcu import SETUP_NS, Pad
+from ..strict import Peripheral, within
 
 Self = TypeVar("Self")
-
-
-class PwmOuts(dict[Channel, "PWMOut"]):
-    """The owner of each PWM channel."""
 
 
 class Displays:
@@ -30,16 +24,38 @@ class Pin:
         return f"board.{self._pad.wire.name}"
 
 
-class Direction(enum.Enum):
-    INPUT, OUTPUT = 0, 1
+class Choice:
+    """As an enum of the firmware's is: it has no value, and equals only itself."""
+
+    _NAMES: tuple[str, str]
+
+    def __init_subclass__(cls) -> None:
+        for name in cls._NAMES:
+            setattr(cls, name, cls(name))
+
+    def __init__(self, name: str) -> None:
+        self._name = name
+
+    def __repr__(self) -> str:
+        return f"digitalio.{type(self).__name__}.{self._name}"
 
 
-class Pull(enum.Enum):
-    DOWN, UP = 0, 1
+class Direction(Choice):
+    _NAMES = "INPUT", "OUTPUT"
+    INPUT: "Direction"
+    OUTPUT: "Direction"
 
 
-class DriveMode(enum.Enum):
-    PUSH_PULL, OPEN_DRAIN = 0, 1
+class Pull(Choice):
+    _NAMES = "DOWN", "UP"
+    DOWN: "Pull"
+    UP: "Pull"
+
+
+class DriveMode(Choice):
+    _NAMES = "PUSH_PULL", "OPEN_DRAIN"
+    PUSH_PULL: "DriveMode"
+    OPEN_DRAIN: "DriveMode"
 
 
 class Owner(Peripheral):
@@ -68,6 +84,13 @@ class Owner(Peripheral):
                     " displayio.release_displays() first."
                 )
 
+    def _warn_of_a_subclass(self) -> None:
+        if not self._is_the_firmwares():
+            self._mcu.warn(
+                f"{type(self).__name__} extends a class of pins, whose methods then use the wrong"
+                " memory on CircuitPython. Keep the pin in an attribute instead."
+            )
+
     def _check_claimed(self) -> None:
         if not self._pads:
             raise ValueError("Object has been deinitialized and can no longer be used")
@@ -92,23 +115,17 @@ class Owner(Peripheral):
     def __enter__(self: Self) -> Self:
         return self
 
-    def __exit__(self, *args: object) -> None:
+    def __exit__(self, *_: object) -> None:
         self.deinit()
 
 
-def u16(name: str, value: Any) -> int:
-    if not 0 <= whole(value) <= 65535:
-        raise ValueError(f"{name} must be 0-65535")
-    return int(value)
-
-
 class DigitalInOut(Owner):
-    def __init__(self, pin: Pin) -> None:
+    def __init__(self, pin: Pin, /) -> None:
         self._claim(self._free(pin))
-        self._pull: Pull | None = None
+        self._warn_of_a_subclass()
         self._pad.as_gpio(False)
 
-    def switch_to_output(self, value: bool = False, drive_mode: DriveMode | None = None) -> None:
+    def switch_to_output(self, value: object = False, drive_mode: object = None) -> None:
         if self._pad.number in self._mcu.facts.input_only:
             raise ValueError("Pin is input only")
         with self._mcu.operation():
@@ -116,16 +133,19 @@ class DigitalInOut(Owner):
             self._pad.as_gpio(True, None, drive_mode is DriveMode.OPEN_DRAIN)
 
     def switch_to_input(self, pull: Pull | None = None) -> None:
+        if not isinstance(pull, Pull | None):
+            raise TypeError(f"pull must be of type Pull or None, not {type(pull).__name__}")
         with self._mcu.operation():
-            self._pull = pull
-            self._pad.as_gpio(False, pull.value if pull else None)
+            self._pad.as_gpio(False, int(pull is Pull.UP) if pull else None)
 
     @property
     def direction(self) -> Direction:
-        return Direction(self._pad.is_output)
+        return Direction.OUTPUT if self._pad.is_output else Direction.INPUT
 
     @direction.setter
     def direction(self, direction: Direction) -> None:
+        if not isinstance(direction, Direction):
+            raise ValueError("Invalid direction")
         if direction is Direction.OUTPUT:
             self.switch_to_output()
         else:
@@ -133,28 +153,37 @@ class DigitalInOut(Owner):
 
     @property
     def drive_mode(self) -> DriveMode:
-        return DriveMode(self._pad.open_drain)
+        if not self._pad.is_output:
+            raise AttributeError("Drive mode not used when direction is input.")
+        return DriveMode.OPEN_DRAIN if self._pad.open_drain else DriveMode.PUSH_PULL
 
     @drive_mode.setter
     def drive_mode(self, mode: DriveMode) -> None:
-        if not self._pad.is_output:
-            raise AttributeError("Drive mode not used when direction is input.")
-        self.switch_to_output(bool(self._pad.level), mode)
+        pad, is_leaving_open_drain = self._pad, self.drive_mode is DriveMode.OPEN_DRAIN is not mode
+        if is_leaving_open_drain and self._mcu.is_rp2 and pad.level > pad.wire.level():
+            self._mcu.warn(
+                f"A new drive_mode does not drive {pad.wire.name} high on an RP2. Set value too."
+            )
+        self.switch_to_output(pad.level, mode)
 
     @property
     def pull(self) -> Pull | None:
-        return self._pull
+        self._check_is_an_input()
+        return {0: Pull.DOWN, 1: Pull.UP, None: None}[self._pad.pull]
 
     @pull.setter
     def pull(self, pull: Pull | None) -> None:
+        self._check_is_an_input()
+        self.switch_to_input(pull)
+
+    def _check_is_an_input(self) -> None:
         if self._pad.is_output:
             raise AttributeError("Pull not used when direction is output.")
-        self.switch_to_input(pull)
 
     @property
     def value(self) -> bool:
         self._mcu.clock.poll()
-        return bool(self._pad.wire.level())
+        return bool(self._mcu.read(self._pad))
 
     @value.setter
     def value(self, value: bool) -> None:
@@ -164,106 +193,10 @@ class DigitalInOut(Owner):
             self._pad.write(value)
 
 
-class PWMOut(Owner):
-    def __init__(
-        self,
-        pin: Pin,
-        *,
-        duty_cycle: int = 0,
-        frequency: int = 500,
-        variable_frequency: bool = False,
-    ) -> None:
-        pad, mcu = self._free(pin), self._mcu
-        self._duty, self._variable = whole(duty_cycle) & 0xFFFF, variable_frequency
-        self._check(frequency)
-        self._owners = mcu.statics.of(PwmOuts)
-        if not mcu.is_rp2 and len(self._owners) >= min(mcu.facts.pwm_channels, 8):
-            raise RuntimeError("Internal resource(s) in use")
-        self._channel = (
-            mcu.slice_channel(pad.number) if mcu.is_rp2 else Channel(mcu.counters[pad.number])
-        )
-        for channel in self._channel.counter.channels:
-            other = self._owners.get(channel)
-            if other and (channel is self._channel or self._variable or other._variable):
-                raise RuntimeError("Internal resource(s) in use")
-            if other and other._asked != frequency:
-                raise ValueError("Invalid frequency")
-        self._claim(pad)
-        self._owners[self._channel] = self
-        self._set_frequency(frequency)
-        if mcu.is_rp2:
-            self._channel.counter.start()
-        else:
-            start_ledc(self._channel, 0)
-            self._set_duty()
-        pad.as_pwm(self._channel)
-
-    def _check(self, hz: int) -> None:
-        source = self._mcu.hz if self._mcu.is_rp2 else self._mcu.facts.pwmout_hz
-        if not 0 < whole(hz) <= source // 2:
-            raise ValueError("Invalid frequency")
-
-    def _set_frequency(self, hz: int) -> None:
-        source, counter = self._mcu.hz, self._channel.counter
-        self._asked = hz
-        if not self._mcu.is_rp2:
-            configure_ledc(counter, hz, min((self._mcu.facts.pwmout_hz // hz).bit_length() - 1, 13))
-        elif hz <= source >> 16:
-            div16 = min(((source >> 12) + hz // 2) // hz, 4095)
-            counter.configure(div16 * 65535 * SECOND / (16 * source), 65535)
-        else:
-            counter.configure(source // hz * SECOND / source, source // hz)
-        self._set_duty()
-
-    def _set_duty(self) -> None:
-        counts = self._channel.counter.counts
-        if not self._mcu.is_rp2:
-            self._channel.set_counts(self._duty * counts >> 16)
-        elif self._duty == 65535:
-            self._channel.set_counts(counts)
-        else:
-            self._channel.set_counts((self._duty * (counts - 1) + 32767) // 65534)
-
-    @property
-    def duty_cycle(self) -> int:
-        return self._duty
-
-    @duty_cycle.setter
-    def duty_cycle(self, duty: int) -> None:
-        self._check_claimed()
-        duty = u16("duty_cycle", duty)
-        with self._mcu.operation():
-            self._duty = duty
-            self._set_duty()
-
-    @property
-    def frequency(self) -> int:
-        hz = SECOND / self._channel.counter.period
-        return int(hz + 1e-6) if self._channel.counter.counts < 65535 else round(hz)
-
-    @frequency.setter
-    def frequency(self, hz: int) -> None:
-        self._check_claimed()
-        if not self._variable:
-            raise AttributeError("Invalid variable_frequency")
-        self._check(hz)
-        with self._mcu.operation():
-            self._set_frequency(hz)
-
-    def _let_go(self) -> None:
-        super()._let_go()
-        counter = self._channel.counter
-        del self._owners[self._channel]
-        if not any(channel in self._owners for channel in counter.channels):
-            counter.stop()
-        if not self._mcu.is_rp2:
-            counter.channels.remove(self._channel)
-
-
 class AnalogIn(Owner):
     reference_voltage = 3.3
 
-    def __init__(self, pin: Pin) -> None:
+    def __init__(self, pin: Pin, /) -> None:
         if not has_adc(self._mcu, self._free(pin)):
             raise ValueError("Invalid pin")
         self._claim(pin._pad)
@@ -274,7 +207,7 @@ class AnalogIn(Owner):
 
 
 class AnalogOut(Owner):
-    def __init__(self, pin: Pin) -> None:
+    def __init__(self, pin: Pin, /) -> None:
         if not self._mcu.facts.dac:
             raise NotImplementedError("AnalogOut")
         if self._free(pin).number not in self._mcu.facts.dac:
@@ -282,7 +215,7 @@ class AnalogOut(Owner):
         self._claim(pin._pad)
 
     def _write(self, value: int) -> None:
-        code = u16("value", value) >> 8
+        code = within("value", value, 0, 65535) >> 8
         with self._mcu.operation():
             self._pad.wire.drive_volts(3.3 * code / 255)
 

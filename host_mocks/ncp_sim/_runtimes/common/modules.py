@@ -13,6 +13,7 @@ from typing import Any, NoReturn
 from ..._clock import MS, NEVER, SECOND
 from ..._mcu.mcu import Mcu
 from ..catalogue import how_to_skip
+from ..strict import strict
 from . import virtual_asyncio
 from .decorators import DECORATORS, unchanged
 
@@ -28,7 +29,7 @@ def platform(mcu: Mcu) -> str:
 
 def module(name: str, fallback: ModuleType | None = None, /, **members: Any) -> ModuleType:
     made = ModuleType(name)
-    vars(made).update(members)
+    vars(made).update({each: strict(member) for each, member in members.items()})
     if fallback:
         vars(made)["__getattr__"] = lambda member: getattr(fallback, member)
     return made
@@ -40,7 +41,7 @@ class Refused:
     def __init__(self, mcu: Mcu, name: str) -> None:
         self._mcu, self._name = mcu, name
 
-    def __call__(self, *args: object, **kwargs: object) -> NoReturn:
+    def __call__(self, *_: object, **__: object) -> NoReturn:
         error = NotImplementedError(f"{self._name} is not simulated: {how_to_skip(self._name)}")
         self._mcu.refusals[self._name] = error
         raise error
@@ -58,7 +59,7 @@ def not_simulated(mcu: Mcu, owner: str, names: str) -> dict[str, Refused]:
 
 
 def made_up(mcu: Mcu, name: str, result: object = None) -> Callable[..., Any]:
-    def function(*args: object, **kwargs: object) -> object:
+    def function(*_: object, **__: object) -> object:
         mcu.note_skipped(name)
         return result
 
@@ -81,7 +82,7 @@ def select_module(mcu: Mcu) -> ModuleType:
         return wait(seconds and seconds * SECOND), [], []
 
     def poll() -> SimpleNamespace:
-        waits = dict.fromkeys(("poll", "ipoll"), lambda ms=-1, flags=0: wait(ms and ms * MS))
+        waits = dict.fromkeys(("poll", "ipoll"), lambda ms=-1, _flags=0, /: wait(ms and ms * MS))
         rest = dict.fromkeys(("register", "unregister", "modify"), made_up(mcu, "select"))
         return SimpleNamespace(**waits, **rest)
 
@@ -99,12 +100,16 @@ def print_exception(error: BaseException, file: Any = None) -> None:
 
 
 def modules(mcu: Mcu) -> dict[str, ModuleType]:
-    def nothing(*args: object) -> None:
+    def nothing(*_: object) -> None:
         pass
+
+    def collect() -> None:
+        for warn_of_what_was_dropped in mcu.on_collect:
+            warn_of_what_was_dropped()
 
     micropython: dict[str, Any] = {"const": unchanged, **DECORATORS}
     if mcu.runtime == "micropython":
-        micropython["schedule"] = lambda function, value: mcu.schedule(lambda: function(value))
+        micropython["schedule"] = lambda function, value, /: mcu.schedule(lambda: function(value))
         names = "alloc_emergency_exception_buf heap_lock heap_unlock kbd_intr mem_info opt_level"
         micropython |= dict.fromkeys(names.split(), nothing)
     release = "{}.{}.0".format(*mcu.reported_version)
@@ -112,11 +117,12 @@ def modules(mcu: Mcu) -> dict[str, ModuleType]:
     machine = f"Simulated {'Raspberry Pi Pico' if mcu.is_rp2 else 'board'} with {mcu.facts.label}"
     made = (
         module("micropython", **micropython),
-        module("asyncio", virtual_asyncio.asyncio, **virtual_asyncio.members(mcu)),
+        module("asyncio", **virtual_asyncio.members(mcu)),
         module(
             "gc",
             gc,
-            **dict.fromkeys(("collect", "enable", "disable", "threshold"), nothing),
+            collect=collect,
+            **dict.fromkeys(("enable", "disable", "threshold"), nothing),
             mem_free=made_up(mcu, "gc.mem_free", HEAP_FREE),
             mem_alloc=made_up(mcu, "gc.mem_alloc", HEAP_USED),
         ),

@@ -1,34 +1,66 @@
 """The host's asyncio, on the virtual clock."""
 
-import asyncio as asyncio
+import asyncio
 import contextlib
 import math
 import selectors
+import sys
 from collections.abc import Coroutine
+from types import SimpleNamespace
 from typing import Any
 
-from ..._clock import MS, SECOND, Clock
+from ..._clock import MS, SECOND
 from ..._mcu.mcu import Mcu
+from ..strict import BOARD_CODE, is_the_programs_call, real, whole
+
+ESP32_TICK_NS = 10 * MS  # an idle loop wakes at the next of these, or at an interrupt
+# What a board's asyncio has, beside the names that members() gives.
+IN_THE_MODULE = {
+    *("CancelledError", "Event", "Lock", "StreamReader", "StreamWriter", "Task", "TimeoutError"),
+    *("current_task", "gather", "open_connection", "start_server", "wait_for"),
+}
+IN_A_LOOP = (
+    *("create_task", "run_forever", "run_until_complete", "stop", "call_exception_handler"),
+    *("default_exception_handler", "get_exception_handler", "set_exception_handler"),
+)
 
 
 class Selector(selectors.SelectSelector):
-    def __init__(self, clock: Clock) -> None:
+    def __init__(self, mcu: Mcu, loop: Any, has_ticks: bool) -> None:
         super().__init__()
-        self._clock = clock
+        self._mcu, self._loop, self._has_ticks = mcu, loop, has_ticks
 
     def select(self, timeout: float | None = None) -> list[tuple[selectors.SelectorKey, int]]:
-        if self._clock.is_halted:  # the tasks are being ended, which takes no time
+        mcu, clock = self._mcu, self._mcu.clock
+        if clock.is_halted:  # the tasks are being ended, which takes no time
             return []
         if timeout == 0:
-            self._clock.poll()
+            clock.poll()
             return []
-        # An event, such as a button press, may make a task ready. So may the end of a pause.
-        wait = SECOND if timeout is None else math.ceil(timeout * SECOND)
-        self._clock.advance_to_next_event(self._clock.now + wait)
+        end = clock.now + (SECOND if timeout is None else math.ceil(timeout * SECOND))
+        if self._has_ticks:
+            # As recorded, a wait of 10 ms takes one tick on 1.21, and just misses it on 1.27.
+            early, interrupts = MS * (mcu.version < (1, 22)), mcu.interrupts
+            end = max(end, ((end - early) // ESP32_TICK_NS + 1) * ESP32_TICK_NS)
+            clock.advance_until(end, lambda: self._loop._ready or mcu.interrupts != interrupts)
+        else:  # an event, such as a button press, may make a task ready. So may the end of a pause.
+            clock.advance_to_next_event(end)
         return []
 
 
+def only_on_a_pc(name: str) -> Any:
+    def find(task: Any) -> Any:
+        if BOARD_CODE in sys._getframe(1).f_builtins:
+            raise AttributeError(f"a board's Task has no attribute {name!r}")
+        return getattr(super(Task, task), name)
+
+    return property(find)
+
+
 class Task(asyncio.Task[Any]):
+    result, exception, cancelled = map(only_on_a_pc, ("result", "exception", "cancelled"))
+    add_done_callback, get_name = map(only_on_a_pc, ("add_done_callback", "get_name"))
+
     def cancel(self, msg: Any = None) -> bool:
         if self is asyncio.current_task(self.get_loop()):
             raise RuntimeError("can't cancel self")
@@ -36,8 +68,8 @@ class Task(asyncio.Task[Any]):
 
 
 class Loop(asyncio.SelectorEventLoop):
-    def __init__(self, mcu: Mcu) -> None:
-        super().__init__(Selector(mcu.clock))
+    def __init__(self, mcu: Mcu, has_ticks: bool = False) -> None:
+        super().__init__(Selector(mcu, self, has_ticks))
         self._mcu = mcu
         self.set_task_factory(lambda loop, coro, **options: Task(coro, loop=loop, **options))
         self._clock_resolution = 1 / MS  # above a float's rounding error, even after days
@@ -133,7 +165,7 @@ def members(mcu: Mcu) -> dict[str, Any]:
             return running
         tasks = tasks_of(mcu)
         if tasks.loop is None:
-            tasks.loop = Loop(mcu)
+            tasks.loop = Loop(mcu, has_ticks=mcu.runtime == "micropython" and not mcu.is_rp2)
         return tasks.loop
 
     def create_task(coroutine: Any) -> asyncio.Task[Any]:
@@ -142,14 +174,26 @@ def members(mcu: Mcu) -> dict[str, Any]:
             return loop.create_task(coroutine)
         return watched(mcu, Task(coroutine, loop=loop))
 
-    def sleep_ms(ms: int) -> Coroutine[Any, Any, None]:
-        return asyncio.sleep(ms / 1000)
+    def boards_loop(*_queue_lengths: object) -> SimpleNamespace:
+        methods = {name: getattr(get_loop(), name) for name in IN_A_LOOP}
+        return SimpleNamespace(**methods, close=lambda: None)
+
+    def sleep_ms(t: Any) -> Coroutine[Any, Any, None]:
+        check = whole if mcu.runtime == "micropython" else real
+        return asyncio.sleep(check(max(0, t)) / 1000)
+
+    def from_the_pc(name: str) -> Any:
+        if name not in IN_THE_MODULE and not name.startswith("_") and is_the_programs_call():
+            raise AttributeError(f"a board's asyncio has no {name}")
+        return getattr(asyncio, name)
 
     found = {
+        "__getattr__": from_the_pc,
+        "sleep": lambda t: sleep_ms(int(t * 1000 + 1e-6)),  # whole milliseconds, rounded down
         "run": lambda main: get_loop().run_until_complete(main),
         "create_task": create_task,
-        "get_event_loop": get_loop,
-        "new_event_loop": get_loop,
+        "get_event_loop": boards_loop,
+        "new_event_loop": boards_loop,
         "sleep_ms": sleep_ms,
         "wait_for_ms": lambda awaitable, ms: asyncio.wait_for(awaitable, ms / 1000),
     }
@@ -160,7 +204,7 @@ def close(mcu: Mcu) -> None:
     collect_crashes(mcu)
     loop, tasks_of(mcu).loop = tasks_of(mcu).loop, None
     if loop is not None:
-        loop.set_exception_handler(lambda loop, context: None)
+        loop.set_exception_handler(lambda *_: None)
         tasks = asyncio.all_tasks(loop)
         for task in tasks:
             asyncio.Task.cancel(task)  # even the one that made the reset

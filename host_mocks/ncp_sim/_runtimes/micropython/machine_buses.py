@@ -4,7 +4,8 @@ from typing import Any
 
 from ..._mcu import i2c, spi
 from ..._mcu.buffers import as_bytes
-from ..._mcu.mcu import Pad, Peripheral
+from ..._mcu.mcu import Pad
+from ..strict import NOT_GIVEN, Peripheral, strict
 from .machine_pin import pad_of
 
 RP2_SPI_ROLES = {"miso": 0, "sck": 2, "mosi": 3}  # the pin's number, modulo 4
@@ -17,34 +18,62 @@ class SpiSettings(dict[int, dict[str, Any]]):
 
 
 class SoftSPI(Peripheral):
-    MSB, LSB = 1, 0
+    MSB: int
+    LSB: int
 
-    def __init__(self, baudrate: int = 500_000, **settings: Any) -> None:
-        if not all(settings.get(role) is not None for role in ("sck", "mosi")):
+    def __init__(self, baudrate: int = 500_000, *, bits: int = 8, **settings: Any) -> None:
+        if bits != 8:
+            raise ValueError("bits must be 8")
+        if settings.get("firstbit", self.MSB) != self.MSB and self._mcu.version < (1, 24):
+            raise ValueError("firstbit must be MSB")
+        if any(settings.get(role) is None for role in RP2_SPI_ROLES):
             raise ValueError("must specify all of sck/mosi/miso")
         self._start("SoftSPI(", {}, baudrate, settings)
 
     def _start(self, name: str, pads: dict[str, Any], baudrate: int, settings: Any) -> None:
         self._name, self._pads = name, pads
-        self._mode = {"polarity": 0, "phase": 0, "bits": 8}
-        self.init(baudrate, **settings)
+        self._mode = {"polarity": 0, "phase": 0, "bits": 8, "firstbit": self.MSB}
+        self._configure(baudrate, **settings)
         self._take_pins()
 
-    def init(self, baudrate: int | None = None, *, firstbit: int = MSB, **settings: Any) -> None:
-        if not set(settings) <= {*self._mode, *RP2_SPI_ROLES}:
-            raise TypeError("extra keyword arguments given")
-        self._mode.update({name: settings[name] for name in self._mode if name in settings})
-        if baudrate:
-            self._hz = spi.real_hz(self._mcu, int(baudrate))
-        pins = {role: settings[role] for role in RP2_SPI_ROLES if role in settings}
-        for role, pin in pins.items():
-            if pin is not None or role == "miso":
-                self._pads[role] = None if pin is None else self._pad_for(role, pin)
+    def init(self, *args: Any, **settings: Any) -> None:
+        self._configure(*args, **settings)
+
+    @strict
+    def _configure(
+        self,
+        baudrate: int = -1,
+        *,
+        polarity: int = -1,
+        phase: int = -1,
+        bits: int = -1,
+        firstbit: int = -1,
+        sck: Any = None,
+        mosi: Any = None,
+        miso: Any = NOT_GIVEN,
+    ) -> None:
+        mode = {"polarity": polarity, "phase": phase, "bits": bits, "firstbit": firstbit}
+        self._mode.update({name: value for name, value in mode.items() if value != -1})
+        if firstbit == self.LSB and self._mcu.is_rp2 and isinstance(self, SPI):
+            raise NotImplementedError("LSB")
+        spi.check_bits(self._mcu, self._mode["bits"])
+        if baudrate > 0:
+            self._hz = spi.real_hz(self._mcu, baudrate)
+        given = {"sck": sck, "mosi": mosi, "miso": miso}
+        pins = {role: pin for role, pin in given.items() if pin not in (None, NOT_GIVEN)}
+        self._pads.update({role: self._pad_for(role, pin) for role, pin in pins.items()})
+        if miso is None:
+            self._pads["miso"] = None
+        self._is_stopped = False
         if pins:
             self._take_pins()
 
     def _pad_for(self, role: str, pin: Any) -> Pad:
-        return pad_of(self._mcu, pin)
+        pad = pad_of(self._mcu, pin)
+        place = pad.number >> 3 & 1, pad.number & 3
+        if self._mcu.is_rp2 and isinstance(self, SPI) and place != (self._id, RP2_SPI_ROLES[role]):
+            raise ValueError(f"bad {role.upper()} pin")
+        return pad
 
     def _take_pins(self) -> None:
         spi.take(self._mcu, self._pads["sck"], self._pads["mosi"])
@@ -54,32 +83,36 @@ class SoftSPI(Peripheral):
     def deinit(self) -> None:
         """The pins stay as they are."""
 
-    def write(self, data: Any) -> None:
+    def write(self, data: Any, /) -> None:
+        if self._is_stopped:
+            raise OSError("transfer on deinitialized SPI")
+        if self._mode["firstbit"] == self.LSB:
+            data = spi.reversed_bits(data)
         sck, mosi = self._pads["sck"], self._pads["mosi"]
         spi.send(self._mcu, sck, mosi, self._hz, self._mode["polarity"], data)
 
-    def read(self, count: int, write: int = 0) -> bytes:
+    def read(self, count: int, write: int = 0, /) -> bytes:
         self.write(bytes([write & 0xFF]) * count)
         return bytes(count)
 
-    def readinto(self, buffer: Any, write: int = 0) -> None:
+    def readinto(self, buffer: Any, write: int = 0, /) -> None:
         as_bytes(buffer)[:] = self.read(len(as_bytes(buffer)), write)
 
-    def write_readinto(self, data: Any, buffer: Any) -> None:
+    def write_readinto(self, data: Any, buffer: Any, /) -> None:
         if len(as_bytes(data)) != len(as_bytes(buffer)):
             raise ValueError("buffers must be the same length")
         self.write(data)
         as_bytes(buffer)[:] = bytes(len(as_bytes(buffer)))
 
     def __repr__(self) -> str:
-        mode = ", ".join(f"{name}={value}" for name, value in self._mode.items())
+        mode = ", ".join(f"{name}={value}" for name, value in list(self._mode.items())[:3])
         return f"{self._name}baudrate={self._hz}, {mode})"
 
 
 class SPI(SoftSPI):
     def __init__(self, id: int = 0, baudrate: int = 1_000_000, **settings: Any) -> None:
         mcu, self._id = self._mcu, id
-        if id not in range(len(mcu.facts.spi)):
+        if id not in range(not mcu.is_rp2, len(mcu.facts.spi)):
             raise ValueError(f"SPI({id}) doesn't exist")
         sck, mosi = (mcu.pads[gpio] for gpio in mcu.facts.spi[id])
         default = {"sck": sck, "mosi": mosi, "miso": mcu.pads[RP2_MISO[id]] if mcu.is_rp2 else None}
@@ -88,17 +121,22 @@ class SPI(SoftSPI):
             f"SPI({id}, ", mcu.statics.of(SpiSettings).setdefault(id, default), baudrate, settings
         )
 
-    def _pad_for(self, role: str, pin: Any) -> Pad:
-        pad = pad_of(self._mcu, pin)
-        wanted = self._id, RP2_SPI_ROLES[role]
-        if self._mcu.is_rp2 and (pad.number >> 3 & 1, pad.number & 3) != wanted:
-            raise ValueError(f"bad {role.upper()} pin")
-        return pad
+    def deinit(self) -> None:
+        self._is_stopped = not self._mcu.is_rp2
 
 
 class SoftI2C(Peripheral):
-    def __init__(self, scl: Any, sda: Any, *, freq: int = 400_000, timeout: int = 0) -> None:
-        self._bus = i2c.Bus(self._mcu, int(freq), pad_of(self._mcu, scl), pad_of(self._mcu, sda))
+    """It moves whole messages and no pin, so a timeout or a stop bit changes nothing."""
+
+    def __init__(
+        self,
+        scl: Any,
+        sda: Any,
+        *,
+        freq: int = 400_000,
+        timeout: int = 0,  # noqa: ARG002
+    ) -> None:
+        self._bus = i2c.Bus(self._mcu, freq, pad_of(self._mcu, scl), pad_of(self._mcu, sda))
 
     def init(self, *args: Any, **settings: Any) -> None:
         SoftI2C.__init__(self, *args, **settings)
@@ -106,16 +144,16 @@ class SoftI2C(Peripheral):
     def scan(self) -> list[int]:
         return self._bus.scan()
 
-    def writeto(self, address: int, data: Any, stop: bool = True) -> int:
+    def writeto(self, address: int, data: Any, _stop: bool = True, /) -> int:
         return self._bus.write(address, data)
 
-    def writevto(self, address: int, parts: Any, stop: bool = True) -> int:
+    def writevto(self, address: int, parts: Any, _stop: bool = True, /) -> int:
         return self._bus.write(address, b"".join(map(as_bytes, parts)))
 
-    def readfrom(self, address: int, count: int, stop: bool = True) -> bytes:
+    def readfrom(self, address: int, count: int, _stop: bool = True, /) -> bytes:
         return self._bus.read(address, count)
 
-    def readfrom_into(self, address: int, buffer: Any, stop: bool = True) -> None:
+    def readfrom_into(self, address: int, buffer: Any, _stop: bool = True, /) -> None:
         self._bus.read_into(address, buffer)
 
     def writeto_mem(self, address: int, register: int, data: Any, *, addrsize: int = 8) -> None:
@@ -125,14 +163,22 @@ class SoftI2C(Peripheral):
         self.writeto_mem(address, register, b"", addrsize=addrsize)
         return self.readfrom(address, count)
 
-    def readfrom_mem_into(self, address: int, register: int, buffer: Any, **size: int) -> None:
-        self.writeto_mem(address, register, b"", **size)
+    def readfrom_mem_into(
+        self, address: int, register: int, buffer: Any, *, addrsize: int = 8
+    ) -> None:
+        self.writeto_mem(address, register, b"", addrsize=addrsize)
         self.readfrom_into(address, buffer)
 
 
 class I2C(SoftI2C):
     def __init__(
-        self, id: int = 0, freq: int = 400_000, *, scl: Any = None, sda: Any = None, **rest: int
+        self,
+        id: int = 0,
+        freq: int = 400_000,
+        *,
+        scl: Any = None,
+        sda: Any = None,
+        timeout: int = 0,  # noqa: ARG002
     ) -> None:
         mcu = self._mcu
         if id not in (0, 1) and (mcu.is_rp2 or id != -1):
@@ -143,4 +189,4 @@ class I2C(SoftI2C):
         for role, pad, odd in zip(("SCL", "SDA"), pads, (1, 0), strict=False):
             if mcu.is_rp2 and pad.number & 3 != 2 * id + odd:
                 raise ValueError(f"bad {role} pin")
-        self._bus = i2c.Bus(mcu, int(freq), *pads)
+        self._bus = i2c.Bus(mcu, freq, *pads)

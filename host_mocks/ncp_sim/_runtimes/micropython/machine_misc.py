@@ -4,17 +4,26 @@ from typing import Any
 
 from ..._clock import MS, US
 from ..._mcu import power
-from ..._mcu.mcu import Mcu, Peripheral, whole
+from ..._mcu.mcu import Mcu
+from ..strict import NOT_GIVEN, Peripheral, whole
 
 
 class Signal(Peripheral):
-    def __init__(self, pin: Any, *args: Any, invert: bool = False, **settings: Any) -> None:
-        make_pin = self._pin_class  # type: ignore[attr-defined]
-        self._pin = make_pin(pin, *args, **settings) if isinstance(pin, int | str) else pin
-        self._invert = bool(invert)
+    _make_pin: Any
 
-    def value(self, level: Any = ...) -> Any:
-        if level is ...:
+    def __init__(self, pin: Any, /, *args: Any, invert: object = False, **settings: Any) -> None:
+        """The other arguments are those of a Pin, which it makes from a number or a name."""
+        self._invert = bool(invert)
+        if isinstance(pin, int | str):
+            if "value" in settings and invert:
+                settings["value"] = not settings["value"]
+            pin = self._make_pin(pin, *args, **settings)
+        elif args or settings:
+            raise TypeError("a Signal takes only invert= beside a Pin, and only as a keyword")
+        self._pin = pin
+
+    def value(self, level: Any = NOT_GIVEN, /) -> Any:
+        if level is NOT_GIVEN:
             return self._pin.value() ^ self._invert
         return self._pin.value(bool(level) ^ self._invert)
 
@@ -29,9 +38,13 @@ class Signal(Peripheral):
 
 class WDT(Peripheral):
     def __init__(self, id: int = 0, timeout: int = 5000) -> None:
-        if self._mcu.kind == "rp2040" and whole(timeout) > 8388:
+        if id:
+            raise ValueError(f"WDT({id}) doesn't exist")
+        if self._mcu.kind == "rp2040" and not 0 <= timeout <= 8388:
             raise ValueError("timeout exceeds 8388")
-        self._ns = whole(timeout) * MS
+        if not self._mcu.is_rp2 and timeout <= 0:
+            raise ValueError("WDT timeout too short")
+        self._ns = timeout * MS
         self._mcu.timers[WDT] = self
         self.feed()
         self._watch()
@@ -49,11 +62,11 @@ class WDT(Peripheral):
             power.restart(mcu, "watchdog", "the watchdog")
 
 
-def time_pulse_us(mcu: Mcu, pin: Any, level: int, timeout_us: int = 1_000_000) -> int:
-    clock = mcu.clock
-    for awaited, on_timeout in (bool(level), -2), (not level, -1):
+def time_pulse_us(mcu: Mcu, pin: Any, level: int, timeout_us: int = 1_000_000, /) -> int:
+    clock, timeout_ns = mcu.clock, whole(timeout_us) * US
+    for awaited, on_timeout in (bool(whole(level)), -2), (not level, -1):
         start = clock.now
         while pin.value() != awaited:
-            if clock.now - start > timeout_us * US:
+            if clock.now - start > timeout_ns:
                 return on_timeout
     return (clock.now - start) // US

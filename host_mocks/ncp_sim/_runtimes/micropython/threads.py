@@ -77,7 +77,7 @@ class Lock:
         self._mcu = mcu
         self._queue: deque[object] = deque()  # the holder first
 
-    def acquire(self, waitflag: int = 1, timeout: float = -1) -> bool:
+    def acquire(self, waitflag: int = 1, _timeout: float = -1, /) -> bool:
         """MicroPython takes a timeout, and does not use it."""
         if self._queue and not waitflag:
             return False
@@ -121,6 +121,6 @@ def thread_module(mcu: Mcu) -> ModuleType:
         allocate_lock=lambda: Lock(mcu),
         LockType=Lock,
         get_ident=threading.get_ident,
-        stack_size=lambda size=0: 0,
+        stack_size=lambda _size=0, /: 0,
         exit=exit,
     )
