@@ -11,7 +11,7 @@ from typing import IO, NamedTuple
 import numpy as np
 
 from .._clock import SECOND
-from .volts import Chunks, find_levels, to_levels
+from .volts import SMOOTH_SHARE, Chunks, find_levels, to_levels
 
 MOST_BYTES = 8 * 10**9
 MOST_EDGES = 5_000_000
@@ -167,9 +167,10 @@ class Capture:
         if text not in self.remarks:
             self.remarks.append(text)
 
-    def _need_rate(self) -> float:
+    def _need_rate(self, cause: str | None = None) -> float:
         if not self.rate:
-            raise Unreadable("it gives neither times nor a sample rate: add one, as --rate 24MHz")
+            cause = cause or "it gives neither times nor a sample rate"
+            raise Unreadable(f"{cause}: add one, as --rate 24MHz")
         return self.rate
 
     def _from_volts(self, channel: Channel, read: Callable[[], Chunks]) -> Chunks:
@@ -184,4 +185,10 @@ class Capture:
             self._remark(f"{span}, which is taken as steady {level}. --threshold overrides that.")
         else:
             self._remark(f"{span}: the threshold is {middle:.3g} V, give or take {margin:.2g}.")
+        if found.share_between > SMOOTH_SHARE and found.least < middle < found.most:
+            self._remark(
+                f"{channel.name} is no logic signal: it is between its two levels for"
+                f" {found.share_between:.0%} of the time. So any PWM that is reported is only where"
+                " it crosses the threshold. Check the probe, and that it is on the chip's pin."
+            )
         return to_levels(read(), middle, margin)

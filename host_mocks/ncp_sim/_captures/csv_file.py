@@ -93,7 +93,7 @@ class CsvFile(Capture):
         layout = self._layout
         time_place, tick = (
             layout.time_column(channels[0]),
-            layout.tick_ns or SECOND / self._need_rate(),
+            layout.tick_ns or SECOND / self._need_rate(layout.why_no_rate),
         )
         rows = Rows(layout, time_place, [channel.place for channel in channels], tick)
         columns = {channel: Column() for channel in channels}

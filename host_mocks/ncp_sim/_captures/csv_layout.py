@@ -29,6 +29,7 @@ PREFIX_VOLTS = {"m": 1e-3, "milli": 1e-3, "u": 1e-6, "µ": 1e-6, "μ": 1e-6, "k"
 class Layout:
     def __init__(self, lines: list[str]) -> None:
         self.rate: float | None = None
+        self.why_no_rate: str | None = None
         self.tick_ns: float | None = None  # of a time column; None if it counts samples
         if beside_the_samples := csv_makers.tektronix(lines):
             self.delimiter, self.first_row, header = beside_the_samples
@@ -44,7 +45,10 @@ class Layout:
             place for place in range(self.width) if is_time(names[place], self._units[place])
         ]
         hidden = set(self.times)
-        if not self.times and self._starts_with_time(names[0], lines[self.first_row :]):
+        rows = [cells(line, self.delimiter) for line in lines[self.first_row :]]
+        if self.times == [0] and not any(row[0] for row in rows if row):
+            self.times, self.why_no_rate = [], "its column of times is empty, and it has no rate"
+        elif not self.times and self._starts_with_time(names[0], lines[self.first_row :]):
             self.times, hidden = [] if self.rate else [0], {0}
         if self.times:
             is_sigrok = "libsigrok" in "".join(lines[: self.first_row])
@@ -101,8 +105,10 @@ class Layout:
 
     def _set_interval(self, text: str) -> None:
         if not NUMBER.fullmatch(text) or not 1e-15 < to_float(text) < 1e6:
-            raise Unreadable(f"the time between its samples is given as {text[:20]!r}")
-        self.rate = 1 / to_float(text)
+            given = f"given as {text[:20]!r}" if text else "left empty"
+            self.why_no_rate = f"the time between its samples is {given}, so it has no sample rate"
+        else:
+            self.rate = 1 / to_float(text)
 
     def _read_tick(self, name: str, unit: str, is_sigrok: bool) -> None:
         unit = (

@@ -49,7 +49,8 @@ def rigol(head: Head) -> Header | None:
         return None
     for name, unit in zip(names, [*head.units, *[""] * len(names)], strict=False):
         interval = unit if name.lower() == "increment" else interval
-    return Header([name for name in names if name not in settings], head.units, interval)
+    units = head.units or (["Sequence"] if interval is not None and names[0] == "X" else [])
+    return Header([name for name in names if name not in settings], units, interval)
 
 
 def siglent(head: Head) -> Header | None:

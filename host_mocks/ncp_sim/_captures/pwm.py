@@ -1,12 +1,20 @@
 """Finds PWM among a wire's edges, so that a model sees a frequency and a duty, as in a run."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
+from typing import NamedTuple
 
 from .._chips.chip import FEWEST_PERIODS, SLOWEST_PWM
+from .._clock import MS
 from .._wire import HIGH, LOW, Signal
 
 JITTER = 0.1  # software makes uneven periods
 STEADY = LOW, HIGH
+
+
+class Duty(NamedTuple):
+    start: float
+    share: float  # away from the idle level
+    period: float
 
 
 class Pulses:
@@ -19,28 +27,63 @@ class Pulses:
         self._blur = 1.01 * sample_ns + 2  # one sample, and the rounding of a file's times
 
     def signals(self, find_pwm: bool) -> Iterator[tuple[float, Signal]]:
-        """What is on the wire from time 0. Of two at one time, the later counts."""
+        """What is on the wire from time 0. Of two at one time, the later counts.
+
+        PWM has the lit time of the pulses that it stands for, but for the two periods that the
+        capture's ends cut.
+        """
         edges, done = self._edges, 0
         yield 0, STEADY[self._first]
         for first, last in self._trains() if find_pwm else ():
             period = (edges[last] - edges[first]) / ((last - first) // 2)
-            # What comes just before and just after is a part of a period, if it fits in one.
-            longest, start, before = period * (1 + JITTER) + self._blur, edges[first], first
-            if start <= longest and first <= 1:
-                start, before = 0, 0
-            elif first > done and start - edges[first - 1] <= period:
-                start, before = edges[first - 1], first - 1
+            duties = self._duties(first, last, period)
+            duty = next(duties)
+            start, before = self._start_of(duty, first, done)
             yield from self._plain(done, before)
-            for when, signal in self._duties(first, last, period):
-                yield start if when == edges[first] else when, signal
-            done = last
-            if self._at(last + 1) - edges[last] < period:
-                done = min(last + 2, len(edges))
-                if self._end - edges[last] > longest and self._at(done) > edges[last] + longest:
-                    yield edges[last] + period, STEADY[self._idle]
-                elif done < len(edges) and self._at(done) - edges[last] < period * (1 - JITTER):
-                    done = last  # something faster follows
+            yield start, self._signal(duty)
+            for duty in duties:
+                yield duty.start, self._signal(duty)
+            done = yield from self._last_pulse(duty._replace(period=period), last)
         yield from self._plain(done, len(edges))
+
+    def _start_of(self, duty: Duty, first: int, done: int) -> tuple[float, int]:
+        """When the PWM starts, and how many edges come before that."""
+        edges = self._edges
+        longest = self._longest(duty.period)
+        is_a_cut_period = not first or (
+            first == 1 and edges[0] <= duty.share * longest + self._blur
+        )
+        if is_a_cut_period and duty.start <= longest:
+            return 0, 0
+        if first > done and (gap := duty.start - edges[first - 1]) <= duty.period:
+            # After a steady level, the end of that level serves as the pulse before this gap.
+            start = duty.start - gap / (1 - duty.share)
+            if start - (edges[first - 2] if first > 1 else 0) > max(duty.period, MS):
+                return start, first - 1
+        return duty.start, first
+
+    def _last_pulse(self, duty: Duty, last: int) -> Generator[tuple[float, Signal], None, int]:
+        """No pulse follows it after a period. Returns the first edge that is left to tell."""
+        start, width = self._edges[last], self._at(last + 1) - self._edges[last]
+        is_wider = width > duty.share * duty.period + 2 * self._blur
+        end = start + (duty.period if is_wider else width / duty.share)
+        is_cut = last + 2 >= len(self._edges) and self._end <= start + self._longest(duty.period)
+        if width >= duty.period or (end > self._at(last + 2) and not is_cut):
+            return last
+        if is_wider:
+            yield start, self._signal(Duty(start, width / duty.period, duty.period))
+        if not is_cut:
+            yield end, STEADY[self._idle]
+        return min(last + 2, len(self._edges))
+
+    def _longest(self, period: float) -> float:
+        return period * (1 + JITTER) + self._blur
+
+    def _signal(self, duty: Duty) -> Signal:
+        start, share, period = duty
+        if self._idle:
+            return Signal(1 - share, period, start + share * period)
+        return Signal(share, period, start)
 
     def _at(self, index: int) -> float:
         return self._edges[index] if index < len(self._edges) else self._end
@@ -65,7 +108,7 @@ class Pulses:
             else:
                 first = last = first + 2
 
-    def _duties(self, first: int, last: int, period: float) -> Iterator[tuple[float, Signal]]:
+    def _duties(self, first: int, last: int, period: float) -> Iterator[Duty]:
         """Pulses that differ by no more than a sample have one duty: their mean."""
         edges = self._edges
         while first < last:
@@ -77,9 +120,7 @@ class Pulses:
                 if most - least > self._blur:
                     break
                 stop, total = stop + 2, total + width
-            share = min(max(total / ((stop - first) // 2) / period, 1e-6), 1 - 1e-6)
-            if self._idle:
-                yield edges[first], Signal(1 - share, period, edges[first] + share * period)
-            else:
-                yield edges[first], Signal(share, period, edges[first])
+            count, length = (stop - first) // 2, edges[stop] - edges[first]
+            own = period if abs(length - count * period) <= self._blur else length / count
+            yield Duty(edges[first], min(max(total / count / own, 1e-9), 1 - 1e-9), own)
             first = stop

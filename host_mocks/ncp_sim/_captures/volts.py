@@ -13,6 +13,7 @@ Chunks = Iterable[tuple[Array, Array]]  # nanoseconds, and levels or volts
 HIGHEST_LOW = 0.8  # volts
 LEAST_SWING = 0.8  # less is noise on a steady level
 FULL_SWING = 3.3  # a wider swing earns no more weight
+SMOOTH_SHARE = 0.15  # a sine spends 23 % of its time between its levels, and a triangle 25 %
 FEWEST_SAMPLES = 20  # in which a signal can be said to dwell
 BINS_A_VOLT, MOST_VOLTS = 100, 50
 
@@ -22,6 +23,7 @@ class Levels(NamedTuple):
     most: float
     low: float  # where it dwells. The two are the same for a steady signal.
     high: float
+    share_between: float = 0  # of the samples, in the middle half of its swing
 
     def threshold(self, given: float | None) -> tuple[float, float]:
         """The middle, and the hysteresis either side. A steady signal never crosses it."""
@@ -47,7 +49,11 @@ def find_levels(chunks: Chunks) -> Levels | None:
         return None
     if counts.sum() < FEWEST_SAMPLES and are_logic_levels(least, most):
         return Levels(least, most, least, most)
-    return Levels(least, most, *dwelling_levels(counts))
+    low, high = dwelling_levels(counts)
+    bottom, top = (least, most) if low == high else (low, high)
+    volts = np.arange(len(counts)) / BINS_A_VOLT - MOST_VOLTS
+    is_between = abs(volts - (bottom + top) / 2) < (top - bottom) / 4
+    return Levels(least, most, low, high, float(counts[is_between].sum() / counts.sum()))
 
 
 def are_logic_levels(low: Any, high: Any) -> Any:

@@ -15,6 +15,7 @@ SAME_DUTY = 0.01  # periods of PWM that is made in software differ by about this
 JITTER = 0.0025  # of a duty that is meant to be steady
 FEWEST_IN_A_RAMP = 4
 LONGEST_PATTERN = 32
+MOST_IN_A_PERIOD = 4
 
 
 @dataclass
@@ -105,23 +106,27 @@ def without_jitter(rows: list[Row], two_samples: Callable[[float], float] | None
 def with_mean_duties(rows: list[Row]) -> Iterator[Row]:
     """PWM that is made in software counts as its mean over whole periods."""
 
-    def is_a_period(at: int) -> bool:
-        if at + 2 >= len(rows) or rows[at].name:
-            return False
-        is_quick = rows[at + 2].since - rows[at].since < SLOWEST_PWM / SECOND
-        return is_quick and rows[at + 1].light == 0
+    def end_of_period(at: int) -> int | None:
+        """A period is one lit row or a few, and then a dark one."""
+        for dark in range(at + 1, min(at + MOST_IN_A_PERIOD, len(rows) - 1)):
+            if rows[dark - 1].name or rows[dark + 1].since - rows[at].since >= SLOWEST_PWM / SECOND:
+                return None
+            if rows[dark].light == 0:
+                return dark + 1 if rows[at].light else None
+        return None
 
     at = 0
     while at < len(rows):
-        stop = at
-        while is_a_period(stop):
-            stop += 2
-        if stop - at < 2 * FEWEST_PERIODS:
+        stop, periods = at, []
+        while end := end_of_period(stop):
+            periods.append(mean(rows[stop:end]))
+            stop = end
+        if len(periods) < FEWEST_PERIODS:
             yield rows[at]
             at += 1
             continue
         alike: list[Row] = []
-        for period in (mean(rows[each : each + 2]) for each in range(at, stop, 2)):
+        for period in periods:
             if alike and abs(period.light - alike[0].light) > SAME_DUTY:
                 yield mean(alike)
                 alike = []
