@@ -25,6 +25,7 @@ from ._mcu.kinds import KINDS
 from ._mcu.mcu import Crash, Mcu
 from ._outcome import (
     Outcome,
+    floating_inputs,
     give_warning,
     released_pins,
     unanswered_i2c,
@@ -113,6 +114,11 @@ class Board(Wiring):
             for pad in self._mcu.pads.values():
                 pad.wire.unplug()
             self._end_the_program()
+
+    def __repr__(self) -> str:
+        mcu = self._mcu
+        firmware = "{} {}.{}".format(mcu.runtime, *mcu.reported_version)
+        return f"<Board {mcu.kind} with {firmware}, at {self.now:.3f} s>"
 
     @property
     def now(self) -> float:
@@ -264,13 +270,17 @@ class Board(Wiring):
         ending = "had ended" if has_ended else "was still running"
         if has_ended and self._is_alive():
             ending += ", and its timers, interrupts or threads went on"
+        if mcu.awaits_input and not has_ended:
+            ending = "was waiting for input, with no piped line left"
         warnings = list(warnings_of_the_program(mcu))
+        warnings += self._importer.mistakes.warnings(not has_ended or self._is_alive())
         for chip in (each._record() for each in self._chips):
             warnings += undriven_pins(mcu, chip, wiring)
             if has_ended and mcu.runtime == "circuitpython":
                 warnings += released_pins(mcu, chip)
         remarks = list(program.remarks()) if program else []
         remarks += unheeded_presses(self._presses_with_no_pull, self._chips)
+        remarks += floating_inputs(mcu, self._chips)
         can_go_on = mcu.is_alive() or self.running
         is_busy = mcu.timers or mcu.threads or (self.running and not has_ended)
         return Outcome(ending, self._crashes(), remarks, warnings, can_go_on, not is_busy)
@@ -278,6 +288,11 @@ class Board(Wiring):
     def _likely_causes(self) -> list[str]:
         """What to tell if the program or the test has failed."""
         return list(unanswered_i2c(self._mcu))
+
+    def _more_causes_for_a_test(self) -> list[str]:
+        """What a report tells in any case, and a test only if it has failed."""
+        waiting = ["The program was waiting for input."] if self._mcu.awaits_input else []
+        return [*waiting, *floating_inputs(self._mcu, self._chips)]
 
     def _connect(self, chip: str, resistors: bool, pins_and_parts: dict[str, Any]) -> Any:
         self._clock.check_in_use()

@@ -63,6 +63,16 @@ def unanswered_i2c(mcu: Mcu) -> Iterator[str]:
         )
 
 
+def floating_inputs(mcu: Mcu, chips: list[Chip]) -> Iterator[str]:
+    """For a light that ends dark."""
+    if any(chip.light == 0 for chip in chips):
+        for pad in mcu.floating_reads:
+            yield (
+                f"The light is dark, and {pad.wire.name} read low while nothing drove or pulled it."
+                " If it is a button that should rest high, give it a pull-up."
+            )
+
+
 def undriven_pins(mcu: Mcu, chip: Record, wiring: str) -> Iterator[str]:
     """`wiring` is where the user names the pins."""
     if not chip.undriven:

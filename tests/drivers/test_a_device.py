@@ -133,6 +133,7 @@ def test_a_fade_to_zero_that_is_stopped_stays_but_is_not_kept(ncp_board, bl):
     assert bl.brightness == 0.6
 
 
+@pytest.mark.filterwarnings("ignore:.* is no setting")
 def test_a_mistyped_attribute_is_accepted_and_does_nothing(ncp_board, bl):
     import ncp_pwm
 

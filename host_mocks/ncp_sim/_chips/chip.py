@@ -74,6 +74,13 @@ class Chip:
             wire.on_freeze.append(partial(self._explain_freeze, pin))
             wire.on_lost_duty.append(partial(self._explain_lost_duty, pin))
 
+    def __repr__(self) -> str:
+        pins = ", ".join(f"{pin} on {wire.name}" for pin, wire in self._wires.items())
+        return f"<{type(self).__name__} with {pins}: {self._describe()}>"
+
+    def _describe(self) -> str:
+        return f"light={self.light:.4g}"
+
     @property
     def violations(self) -> list[Violation]:
         """The rules that the pins have broken, or will once a duty has loaded."""

@@ -2,15 +2,17 @@
 
 import bisect
 import math
+from dataclasses import replace
 from typing import ClassVar
 
-from .._clock import SECOND, US, Clock
+from .._clock import MS, SECOND, US, Clock
 from .._wire import HIGH, LOW, Signal, Wire
 from .chip import Chip, Reader, in_range
 from .rules import Margin, show
 
 LONG_AGO = -math.inf
 SETTLING = "settling time before the next frame"
+SWAPPED = "check the wiring, as CS and CLOCK may be swapped"
 
 
 class NCP5008(Chip):
@@ -37,6 +39,7 @@ class NCP5008(Chip):
         self._falls: list[int] = []
         self._pulses: int | None = None  # None outside a frame
         self._powered = self._cs_fell = self._cs_rose = self._latched = self._clock_rose = LONG_AGO
+        self._clock_fell = LONG_AGO
         for pin in {"cs", "local"} & set(wires):
             wires[pin].pull("chip", 1, 40e3)
         if "clock" in wires:
@@ -102,6 +105,23 @@ class NCP5008(Chip):
             self._remote_cs(new)
         elif self._pulses is not None and new != LOW:
             self._count(new)
+        elif new == LOW:
+            self._clock_fell = self._clock.now
+        else:
+            self._doubt_if_swapped()
+
+    def _doubt_if_swapped(self) -> None:
+        """CLOCK has just ended a short low that held pulses of CS, as if it were CS itself."""
+        fell = self._clock_fell
+        if self._clock.now - 20 * MS < fell < self._cs_fell and not any(self.frames):
+            self._doubt("swapped", f"CS pulsed while CLOCK stayed low: {SWAPPED}")
+            self._violations[:] = [
+                replace(each, _remedy=SWAPPED) if each.seconds >= fell / SECOND else each
+                for each in self._violations
+            ]
+
+    def _describe(self) -> str:
+        return super()._describe() + ("" if self._is_local() else f", step={self.step}")
 
     def _remote_cs(self, new: Signal) -> None:
         now = self._clock.now
@@ -120,6 +140,8 @@ class NCP5008(Chip):
             elif self._pulses > 8:
                 self._note("a frame had more than 7 pulses, which shuts the chip down")
             self.frames.append(self._pulses)
+            if self._pulses:
+                self._doubts.pop("swapped", None)
             self.step = self._pulses if self._pulses <= 7 else 0
             self._pulses, self._latched = None, now
             self._known_from = min(self._known_from, now / SECOND)

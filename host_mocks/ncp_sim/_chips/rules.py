@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from quantiphy import Quantity
 
@@ -14,6 +14,7 @@ class Violation:
     rule: str
     measured: str
     limit: str
+    _remedy: str = field(default="", compare=False, repr=False)  # in place of the usual one
 
     def __str__(self) -> str:
         return (
@@ -49,8 +50,8 @@ def describe(violations: Iterable[Violation]) -> str:
         lines.append(f"  {first}")
         if rest:
             lines.append(f"    {len(rest) + 1} times, the last at {rest[-1].seconds:.7f} s")
-        if rule in REMEDIES:
-            lines.append(f"    Remedy: {REMEDIES[rule]}.")
+        if remedy := first._remedy or REMEDIES.get(rule):
+            lines.append(f"    Remedy: {remedy}.")
     return "\n".join(lines)
 
 

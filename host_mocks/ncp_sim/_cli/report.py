@@ -8,6 +8,7 @@ from itertools import groupby, pairwise
 from .._chips.chip import Chip, Record
 from .._chips.rules import describe, show
 from .._clock import SECOND
+from .._mcu.mcu import WRITE_NS
 from .._outcome import count_of
 from .._wire import HIGH, LOW, Signal, Wire
 from .rows import Repeats, Row, lightness, rows_of
@@ -17,6 +18,7 @@ WIDTH = 32
 FIRST_ROWS, LAST_ROWS = 40, 8
 MOST_RATES = 4
 MOST_FRAMES = 30
+PLOT_ADVICE = ", which --plot would draw"
 
 
 def width_of(light: float) -> int:
@@ -80,7 +82,7 @@ def shortened(rows: list[Row | Repeats], digits: int) -> Iterator[str]:
         if is_kept or len(places) == 1:
             yield from (line_of(rows[at], digits) for at in places)
         else:
-            yield f"{'':14}{len(places)} more rows, which --plot would draw"
+            yield f"{'':14}{len(places)} more rows{PLOT_ADVICE}"
 
 
 def pwm_summary(spans: list[tuple[int, int, Signal]]) -> str:
@@ -142,6 +144,25 @@ def wires(chip: Chip, record: Record) -> list[str]:
     return lines
 
 
+def light_and_wires(chip: Chip, end: float) -> list[str]:
+    """The part of a run's report that a failed test gets."""
+    record = chip._record()
+    lines = [*light_over_time(chip, record, end, None, False), *wires(chip, record)]
+    return [line.removesuffix(PLOT_ADVICE) for line in lines] + notes(chip)
+
+
+def notes(chip: Chip) -> list[str]:
+    return [f"Note at {note}." for note in chip.notes]
+
+
+def margins(record: Record, source: str) -> Iterator[str]:
+    yield "Margins (the worst that was measured, beside the limit)"
+    for rule, margin in record.margins.items():
+        yield f"  {rule}: {margin}"
+        if source == "run" and (rule, margin.highest) == ("CLOCK frequency", SECOND / WRITE_NS / 2):
+            yield "    That is the simulator's worst case for a pin write. A board is far slower."
+
+
 def verdict(chip: Chip, record: Record, source: str) -> str:
     if chip.violations:
         return describe(chip.violations)
@@ -169,9 +190,8 @@ def report(
     record = chip._record()
     lines = [*light_over_time(chip, record, end, rate, is_final), *wires(chip, record)]
     if record.margins:
-        lines.append("Margins (the worst that was measured, beside the limit)")
-        lines += [f"  {rule}: {margin}" for rule, margin in record.margins.items()]
-    lines += [*(f"Note at {note}." for note in chip.notes), *remarks]
+        lines += margins(record, source)
+    lines += [*notes(chip), *remarks]
     if record.undecided:
         sampled = f", at {show(rate, 'Hz')}," if rate else ""
         lines.append(f"This {source}{sampled} cannot decide:")

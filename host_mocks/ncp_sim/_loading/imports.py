@@ -22,6 +22,7 @@ from .._runtimes.catalogue import (
     BOARD_MODULES,
     CORE,
     CORE_OF_BOTH,
+    DRIVERS,
     ONE_FILE_DRIVERS,
     REFUSED,
     U_NAMES,
@@ -34,9 +35,10 @@ from .._runtimes.common import inert
 from .._runtimes.common.modules import module
 from .._runtimes.strict import BOARD_CODE
 from .language import HAS_POWER, NEEDS_NO_IMPORT, TURN, compile_script, has_power, mark_as_ended
+from .mistakes import Mistakes
 from .on_a_board import is_a_refusal, warn_if_only_the_pc_has, warn_if_the_build_may_lack_alarm
 from .outsiders import bound_elsewhere
-from .sources import file_of, imports_of, is_installed, is_package
+from .sources import file_of, imports_of, is_installed, is_mocked, is_package
 
 BOUND_TO_A_RUNTIME = ONE_FILE_DRIVERS + tuple(
     f"ncp_backlight._{port}" for port in ("machine", "esp32", "digitalio", "blinka")
@@ -53,6 +55,7 @@ def board_import(
 
 
 WITHOUT_A_BOARD = {TURN: lambda ns: True, HAS_POWER: partial(has_power, None), "open": open}
+WITHOUT_A_BOARD["input"] = input
 BUILTINS = {**vars(builtins), **NEEDS_NO_IMPORT, **WITHOUT_A_BOARD, "__import__": board_import}
 BUILTINS[BOARD_CODE] = True
 
@@ -73,6 +76,8 @@ class SourceLoader(SourceFileLoader):
     def exec_module(self, module: ModuleType) -> None:
         vars(module)["__builtins__"] = BUILTINS
         super().exec_module(module)
+        if Importer.active and is_within(module.__name__, *DRIVERS):
+            Importer.active.mistakes.watch(module)
 
 
 class FakeLoader(Loader):
@@ -100,6 +105,7 @@ class Importer:
     """Looks in turn at: the ignored, the core fakes, the user's files, other fakes, the PC."""
 
     active: ClassVar["Importer | None"] = None
+    times_installed: ClassVar[int] = 0
 
     def __init__(self, mcu: Mcu, modules: dict[str, ModuleType], ignored: Collection[str]) -> None:
         self._mcu, self._fakes, self._ignored = mcu, modules, ignored
@@ -109,6 +115,7 @@ class Importer:
         self._hidden: dict[str, ModuleType] = {}
         self._folders: list[str] = []
         self._path_before: list[str] = []
+        self.mistakes = Mistakes(mcu)
         self.reused: dict[str, ModuleType] = {}
         """Modules that a test file holds. Their files run again in these same objects."""
         self.lent_time: Collection[str] = ()
@@ -118,11 +125,16 @@ class Importer:
         if Importer.active:
             raise RuntimeError("another simulated board is active: close that one first")
         Importer.active = self
+        Importer.times_installed += 1
+        if any(map(is_mocked, BOARD_MODULES & set(sys.modules))):
+            self.hide_outsiders(None)
         placed = self._core - CORE_OF_BOTH
         for name, loaded in list(sys.modules.items()):
             is_blinkas = name in BOARD_MODULES and is_installed(file_of(loaded))
             if name in placed or is_blinkas or name in BOUND_TO_A_RUNTIME:
                 self._hidden[name] = unload(name)
+            elif name.startswith("ncp_backlight.") and file_of(loaded):
+                self.mistakes.watch(loaded)
         for name in placed:
             sys.modules[name] = self._fakes[self._u_names.get(name, name)]
         self._loaded |= placed
@@ -130,11 +142,13 @@ class Importer:
         sys.meta_path.insert(0, self)
         BUILTINS.update({TURN: self._mcu.clock.turn, "open": self._mcu.files.open})
         BUILTINS[HAS_POWER] = partial(has_power, self._mcu.clock)
+        BUILTINS["input"] = self._fakes["sys"].stdin.input
         inert.on_light_call = self._mcu.inert_light_calls.setdefault
         give_drivers(**{name: self._fakes[name] for name in ("time", "sys", "os")})
 
     def uninstall(self) -> None:
         sys.meta_path.remove(self)
+        self.mistakes.stop()
         BUILTINS.update(WITHOUT_A_BOARD)
         give_drivers(time=time, sys=sys, os=os)
         for name in sorted(self._loaded & set(sys.modules), reverse=True):
@@ -158,7 +172,11 @@ class Importer:
         """Make it the board's drive."""
         self._folders[:0] = str(folder), str(folder / "lib")
         self._mcu.files.mount(folder)
-        for name in sorted(bound_elsewhere(folder, self._loaded, self.lent_time), reverse=True):
+        self.hide_outsiders(folder)
+
+    def hide_outsiders(self, drive: Path | None) -> None:
+        """So that importing such a module again gives one that reaches this board."""
+        for name in sorted(bound_elsewhere(drive, self._loaded, self.lent_time), reverse=True):
             self._hidden[name] = unload(name)
 
     def missing(self, files: Sequence[Path]) -> list[str]:

@@ -116,6 +116,22 @@ def compile_script(source: bytes, path: str) -> CodeType:
     return code
 
 
+def board_compile(source: Any, filename: str, mode: str) -> Any:
+    if mode != "exec":
+        return compile(source, filename, mode)
+    return compile_script(source.encode() if isinstance(source, str) else source, filename)
+
+
+def board_exec(source: Any, globals: Any = None, locals: Any = None, /) -> None:
+    """Text that a program runs is board code too."""
+    caller = sys._getframe(1)
+    if globals is None:
+        globals, locals = caller.f_globals, caller.f_locals if locals is None else locals
+    globals.setdefault("__builtins__", caller.f_builtins)
+    code = source if isinstance(source, CodeType) else board_compile(source, "<string>", "exec")
+    exec(code, globals, locals)
+
+
 class Pointer:
     """Viper's view of a buffer, which cuts a stored value down to size."""
 
@@ -135,6 +151,8 @@ class Pointer:
 
 
 NEEDS_NO_IMPORT = {
+    "compile": board_compile,
+    "exec": board_exec,
     "const": unchanged,
     "micropython": SimpleNamespace(**DECORATORS),
     "ptr8": lambda buffer: Pointer(buffer, "B"),

@@ -6,7 +6,7 @@ import sys
 import sysconfig
 from collections.abc import Iterator
 from contextlib import suppress
-from functools import lru_cache
+from functools import cache, lru_cache
 from pathlib import Path
 from types import ModuleType
 from typing import NamedTuple
@@ -51,7 +51,11 @@ def is_a_tests_helper(path: str) -> bool:
 
 
 def is_the_users(name: str) -> bool:
-    path = file_of(sys.modules.get(name))
+    return _is_the_users(name, file_of(sys.modules.get(name)))
+
+
+@cache
+def _is_the_users(name: str, path: str) -> bool:
     is_a_test = Path(path).match("test_*.py") or path.endswith(("_test.py", "conftest.py"))
     is_part_of_the_project = is_within(name, "ncp_sim", "ncp_backlight", "__main__")
     return path.endswith(".py") and not (is_installed(path) or is_a_test or is_part_of_the_project)
@@ -109,6 +113,9 @@ def _walk(node: ast.AST, is_certain: bool, is_optional: bool) -> Iterator[Import
             prefix = f"{stem}." if module else stem
             for name in stem, *(prefix + each.name for each in aliases):
                 yield Import(name, is_certain, node.lineno, is_optional)
+        case ast.Call(ast.Name("exec")):
+            for file in re.findall(r"open\('/?([\w/]+)\.py'", ast.unparse(node)):
+                yield Import(file.replace("/", "."), False)
         case ast.Attribute(ast.Name("os"), "getenv"):
             yield Import("os.getenv", False)
         case ast.Attribute(ast.Name("board"), "DISPLAY") | ast.Call(

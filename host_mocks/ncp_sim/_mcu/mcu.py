@@ -216,6 +216,8 @@ class Mcu:
         self.on_power_loss: list[Callable[[], object]] = []
         self.has_a_script = False  # that a reset would start again, though it has ended
         self.has_ended = False  # the script has run its last line
+        self.awaits_input = False
+        self.floating_reads: dict[Pad, None] = {}
         self.on_collect: list[Callable[[], object]] = []
         self.interrupts = 0
         self.wake_ups = 0  # interrupts that can end a light sleep
@@ -273,12 +275,15 @@ class Mcu:
         self.warnings[line] = None
 
     def read(self, pad: Pad) -> int:
-        if pad.pull is not None and not pad.has_pulls and pad.wire.signal is None:
+        if pad.wire.signal is not None:
+            return pad.wire.level()
+        self.floating_reads[pad] = None
+        if pad.pull is not None and not pad.has_pulls:
             self.warn(
                 f"GPIO {pad.number} has no pull resistors on this chip, so it floats. Fit your own."
                 f" If your board has one, a test can say so with set_input({pad.number}, 1)."
             )
-        return pad.wire.level()
+        return 0
 
     def note_crash(self, where: str, error: BaseException) -> None:
         places = [(frame.f_code, line) for frame, line in traceback.walk_tb(error.__traceback__)]

@@ -1,4 +1,4 @@
-"""The pytest plugin. It does nothing until a test file or a conftest.py names ncp_board.
+"""The pytest plugin. Until a test file or a conftest.py names ncp_board, it only gives advice.
 
 Every project that has us installed loads it, so it keeps to what pytest 7.0 and pluggy 0.12 have.
 """
@@ -15,7 +15,6 @@ from typing import Any
 import pytest
 
 from .. import Board, SimulatorWarning
-from .._chips.rules import describe
 from .._files.file_system import Files
 from .._files.off_board import pytests_logs, real
 from .._loading.ctrl_c import is_the_boards
@@ -23,6 +22,7 @@ from .._loading.file_guard import FileGuard, late
 from .._loading.imports import Importer
 from .._outcome import give_warning
 from .early_imports import EarlyImports, lend_virtual_time
+from .failures import advise_on_a_failed_import, explain_a_failure
 from .host_asyncio import on_virtual_time
 
 EACH_TESTS_SETUP = re.compile("xunit_setup_(method|function)_fixture")
@@ -64,13 +64,15 @@ def pytest_unconfigure() -> None:
 
 
 @pytest.hookimpl(hookwrapper=True)
-def pytest_make_collect_report(collector: Any) -> Iterator[None]:
+def pytest_make_collect_report(collector: Any) -> Generator[None, Any, None]:
     early = None
     if isinstance(collector, pytest.Module) and hasattr(collector, "path"):
         early = EarlyImports.of(collector.path, collector.config.rootpath)
         vars(collector)["ncp_early_imports"] = early
     with early.watching() if early else ExitStack():
-        yield
+        outcome = yield
+    if not early and not outcome.excinfo:
+        advise_on_a_failed_import(outcome.get_result())
     if early and early.firmware.modules:
         vars(collector.config).setdefault("ncp_firmware", []).append(early.firmware)
 
@@ -82,6 +84,7 @@ def early_imports_of(node: Any) -> EarlyImports | None:
 @pytest.hookimpl(tryfirst=True)
 def pytest_runtest_setup(item: Any) -> None:
     """setup_method() cannot ask for the board, so one that may use firmware comes after it."""
+    vars(item)["ncp_boards_before"] = Importer.times_installed
     early, names = early_imports_of(item), getattr(item, "fixturenames", [])
     if early and early.firmware.modules and "ncp_board" in names:
         early.firmware.aim_decorators(getattr(item, "function", None))
@@ -144,6 +147,7 @@ def ncp_board(request: pytest.FixtureRequest) -> Iterator[Board]:
         if early:
             stack.callback(early.firmware.saved())
         stack.enter_context(board._for_a_test(folders_of(request), temporary_folder_of(request)))
+        board._importer.hide_outsiders(None)
         stack.enter_context(on_virtual_time(board))
         stack.enter_context(lend_virtual_time(board))
         if early:
@@ -169,12 +173,6 @@ def pytest_runtest_call(item: pytest.Item) -> None:
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_runtest_makereport(item: pytest.Item, call: Any) -> None:
-    board = getattr(item, "ncp_board", None)
-    failed_by_itself = call.when == "call" and call.excinfo and "ncp_checked" not in vars(item)
-    if board and call.when == "call" and call.excinfo and (causes := board._likely_causes()):
-        item.add_report_section("call", "likely cause", "\n".join(causes))
-    if board and failed_by_itself:  # these may be why
-        if board.violations:
-            item.add_report_section("call", "broken rules", describe(board.violations))
-        if board.warnings:
-            item.add_report_section("call", "simulator warnings", "\n".join(board.warnings))
+    if call.excinfo and not call.excinfo.errisinstance(pytest.skip.Exception):
+        had_a_board = vars(item).get("ncp_boards_before") != Importer.times_installed
+        explain_a_failure(item, call, had_a_board or Importer.active is not None)

@@ -103,6 +103,9 @@ class Peripheral:
         if self._mcu.version < version and any(each is not NOT_GIVEN for each in keywords):
             raise TypeError("extra keyword arguments given")
 
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}>"
+
     def __setattr__(self, name: str, value: object) -> None:
         caller = str(sys._getframe(1).f_globals.get("__name__"))
         if not caller.startswith(MAY_SET_ANYTHING) and self._is_the_firmwares():

@@ -15,6 +15,7 @@ from ..._mcu.mcu import Mcu
 from ..catalogue import how_to_skip
 from ..strict import strict
 from . import virtual_asyncio
+from .console import Console
 from .decorators import DECORATORS, unchanged
 
 Uname = namedtuple("Uname", "sysname nodename release version machine")
@@ -132,6 +133,7 @@ def modules(mcu: Mcu) -> dict[str, ModuleType]:
             platform=platform(mcu),
             implementation=SimpleNamespace(name=mcu.runtime, version=version, _machine=machine),
             print_exception=print_exception,
+            stdin=Console(mcu),
         ),
         module(
             "os",
