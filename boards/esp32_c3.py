@@ -1,6 +1,6 @@
 """Wiring for the ESP32-C3.
 
-Avoid 2, 8, 9 (strapping), 12-17 (flash) and 18, 19 (USB).
+Avoid 2, 8, 9 (strapping), 11-17 (flash and its supply), 18, 19 (USB) and 20, 21 (the console).
 """
 
 import ncp_backlight

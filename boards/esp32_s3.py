@@ -1,6 +1,6 @@
 """Wiring for the ESP32-S3.
 
-Avoid 0, 3, 45, 46 (strapping), 26-37 (flash, PSRAM) and 19, 20 (USB).
+Avoid 0, 3, 45, 46 (strapping), 26-37 (flash, PSRAM), 19, 20 (USB) and 43, 44 (the console).
 """
 
 import ncp_backlight

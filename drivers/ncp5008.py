@@ -1,7 +1,7 @@
 """The NCP5008 and NCP5009 LED backlight chips, for MicroPython, CircuitPython and Blinka.
 
     a GPIO ----+---- CS (pin 3)          Vbat is 3.3 to 4.7 V for 3.3 V logic.
-       3V3 --10k                         LOCAL (pin 6) is left open.
+       3V3 --4k7                         LOCAL (pin 6) is left open.
     a GPIO --------- CLOCK (pin 5)       Join the grounds.
 
 While CS is low, the chip counts the rising edges of CLOCK. When CS rises, that count becomes its

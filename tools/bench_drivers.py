@@ -39,6 +39,7 @@ CALLS = [
     "led.off(); led.is_on",
     "led.on()",
     "led.target",
+    "led.limit = 1",
     "led.resync()",
     "repr(led)",
     "led.fade_to(1, 60, wait=False)",

@@ -91,7 +91,7 @@ class Sheet:
         self.source(-6, y, name)
         self.wire((-6, y), (-LEAD, y))
         self.dots((-5, y))
-        self.part(elements.Resistor, (-5, y), (-5, y + 1.8), "R2\n10 kΩ", -1)
+        self.part(elements.Resistor, (-5, y), (-5, y + 1.8), "R2\n4.7 kΩ", -1)
         self.supply(-5, y + 1.8, "logic supply")
 
 
@@ -112,7 +112,7 @@ def ncp5008(sheet: Sheet, name: str) -> None:
     sheet.to_ground(elements.Resistor, -5, 2, "R1", -1)
     if name == "NCP5009":
         sheet.wire((-1, 1), (-1.5, 1))
-        sheet.part(elements.Resistor, (-1.5, 1), (-1.5, -0.8), "R3\n22 kΩ", -1)
+        sheet.part(elements.Resistor, (-1.5, 1), (-1.5, -0.8), "R3\n1.5 × R1", -1)
         sensor = sheet.drawing.add(elements.NpnPhoto().right().anchor("collector").at((-1.5, -0.8)))
         sheet.ground(*sensor.emitter)
         sheet.text(-1, -1.5, "Q1")

@@ -36,7 +36,9 @@ class Backlight:
     def brightness(self) -> float:
         """0.0 (off) to 1.0, as the eye sees it. Anything above 0 is lit."""
         brightness = self._state.showing().brightness
-        return self.brightness_u16 / FULL if brightness is None else brightness
+        if brightness is None:
+            brightness = self.brightness_u16 / FULL
+        return min(brightness, self._state.limit)
 
     @brightness.setter
     def brightness(self, value: float) -> None:
@@ -57,6 +59,19 @@ class Backlight:
         """Your level, or 0.0 if you turned it off, whatever a fade or a dimmer is showing."""
         self._state.check_open()
         return self._brightness_of(self._state.target())
+
+    @property
+    def limit(self) -> float:
+        """The most brightness that may show, above 0 and up to 1. Your level is kept."""
+        self._state.check_open()
+        return self._state.limit
+
+    @limit.setter
+    def limit(self, value: float) -> None:
+        self._state.check_open()
+        if isinstance(value, (int, float)) and value <= 0:
+            raise ValueError("limit must be above 0 and up to 1, not %r" % value)
+        self._state.set_limit(number("limit", value, 0, 1))
 
     @property
     def is_on(self) -> bool:

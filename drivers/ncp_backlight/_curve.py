@@ -50,12 +50,18 @@ class Curve:
                 share = root * root * root if share > 0.08 else share / 9.033
             self._table[point] += int(256 * (high - low) * share)
 
-    def raw(self, level: "int | None", given: int = 0) -> int:
-        """The raw value for a level. With no level, the nearest to a given step or duty."""
+    def raw(self, level: "int | None", given: int = 0, limit: int = FULL) -> int:
+        """The raw value for a level. With no level, the nearest to a given step or duty.
+
+        It is never above the raw value for the level `limit`.
+        """
         if level is None:
-            if given > self.high:
-                return self.high
+            high = self.high if limit == FULL else self.raw(limit)
+            if given > high:
+                return high
             return self.low if given < self.low else given
+        if level > limit:
+            level = limit
         if 0 < level < FULL:
             below = self._table[level // 1024]
             above = self._table[level // 1024 + 1]

@@ -20,6 +20,7 @@ class _Facts:
         self.is_on, self.activity = state.is_on, state.activity
         self.automatic, self.left_at, self.cap = state.automatic, state.left_at, state.cap
         self.effect, self.curve = state.effect, state.curve
+        self.limit, self.limit_level = state.limit, state.limit_level
         self.effect_level: int = getattr(self.effect, "level", 0)
 
 
@@ -56,6 +57,7 @@ class _UndoingState(State):
         self.is_on, self.activity = facts.is_on, facts.activity
         self.automatic, self.left_at, self.cap = facts.automatic, facts.left_at, facts.cap
         self.chosen, self.effect, self.curve = facts.chosen, facts.effect, facts.curve
+        self.limit, self.limit_level = facts.limit, facts.limit_level
         if facts.effect is not None:
             facts.effect.level = facts.effect_level
         self._tell_ticker()
@@ -65,9 +67,10 @@ class _UndoingState(State):
 class _ExactCurve(Curve):
     """A straight line from 0, on which a brightness of n / high is sent as n."""
 
-    def raw(self, level: "int | None", given: int = 0) -> int:
+    def raw(self, level: "int | None", given: int = 0, limit: int = FULL) -> int:
         if level is None:
-            return super().raw(None, given)
+            return super().raw(None, given, limit)
+        level = min(level, limit)
         # A level has been rounded up, so half a level is taken off before this rounds.
         raw = (level * self.high + (FULL - self.high) // 2) // FULL
         return max(raw, 1) if level else 0

@@ -1,12 +1,22 @@
 """An NCP5604A or B with more than a resistor on IREF."""
 
-from ._checks import hertz, number, whole
-from ._curve import FULL
+from ._checks import number, whole
+from ._curve import FULL, Curve
 from ._filtered import FilteredBacklight
 from ._ncp5604 import output_ma
 from ._output import HIGH, LOW, SLACK_US
 from ._pwm import PwmBacklight
 from ._state import UNKNOWN
+
+
+class _TwoSteps(Curve):
+    """With no PWM, a lit level becomes the nearer of the lowest and the highest raw value."""
+
+    def raw(self, level: "int | None", given: int = 0, limit: int = FULL) -> int:
+        raw = super().raw(level, given, limit)
+        if raw == 0:
+            return 0
+        return self.high if 2 * raw > self.low + self.high else self.low
 
 
 class NCP5604Ranged(PwmBacklight):
@@ -17,7 +27,7 @@ class NCP5604Ranged(PwmBacklight):
     en: a GPIO number, a pin, or a PWM that you made.
     high: the GPIO number or pin that selects the high range.
     r_low, r_high: the whole resistance on IREF with that pin low and high, 6240 to 312000 ohms.
-    frequency: of the PWM, 100 to 200000 Hz.
+    frequency: of the PWM, 100 to 200000 Hz, or None for the two ranges as steady levels.
     min_duty, max_duty: the share of full current at the dimmest and the brightest, 0 to 1.
     brightness: the level to start at, 0 to 1.
     linear: True makes brightness linear in current, and not even to the eye.
@@ -32,7 +42,7 @@ class NCP5604Ranged(PwmBacklight):
         *,
         r_low: float,
         r_high: float,
-        frequency: int = 25_000,
+        frequency: "int | None" = 25_000,
         min_duty: float = 0.01,
         max_duty: float = 1,
         brightness: float = 0,
@@ -46,15 +56,19 @@ class NCP5604Ranged(PwmBacklight):
         self._high = self._add_pin("high", high, LOW)
         self._start_pwm(min_duty, max_duty, brightness)
 
-    def _checked(self, hz: "int | None") -> int:
-        return hertz(hz, 100, self._MAX_HZ)  # it cannot do without PWM
+    def _curve(self, min_duty: float, max_duty: float, hz: "int | None") -> Curve:
+        if hz is not None:
+            return super()._curve(min_duty, max_duty, hz)
+        low = self._low_range_top
+        number("max_duty at frequency=None", max_duty, low / FULL, 1)
+        return _TwoSteps(low, FULL if max_duty == 1 else low, self._linear, min_duty, max_duty)
 
     def _lowest(self, duty_u16: int, hz: "int | None") -> int:
         return (duty_u16 + 4) * self._low_range_top // FULL + 1  # 4 is what _send() rounds off
 
     def _send(self, raw: int, was: int) -> None:
         """Of the range and the duty, the one that lowers the current always moves first."""
-        top, hz = self._low_range_top, self._pwm.frequency or 1
+        top, hz = self._low_range_top, self._pwm.frequency
         is_high, was_high = raw > top, was > top
         if was == UNKNOWN:
             self._pwm.steady(LOW)
@@ -64,7 +78,8 @@ class NCP5604Ranged(PwmBacklight):
         duty_u16 = max(raw, top + self._one_count(hz)) if is_high else 4 * (raw * 16384 // top)
         super()._send(min(duty_u16, FULL), was)
         if is_high and was > 0 and not was_high:
-            self._port.sleep_us(2_100_000 // hz + SLACK_US)  # two periods, for the duty to load
+            if hz:
+                self._port.sleep_us(2_100_000 // hz + SLACK_US)  # two periods, for the duty to load
             self._high.steady(HIGH)
 
 

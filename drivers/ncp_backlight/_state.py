@@ -1,6 +1,6 @@
 """Which level shows, and the one path from there to the chip."""
 
-from ._curve import FULL, Curve, Setting
+from ._curve import FULL, Curve, Setting, to_level
 from ._effects import DIMMING, FADE, PATTERN, Effect
 
 TYPE_CHECKING = False
@@ -16,7 +16,7 @@ class State:
     """The facts about one light. Anyone may read them, and only these methods change them.
 
     What shows is the effect, or else the lower of the cap and (the automatic level, or else the
-    user's).
+    user's). The limit then clips that.
 
     A callback can run after any branch, even inside a line, and change any fact. So a method reads
     each fact once, into a local, and has no branch between the stores that belong together.
@@ -36,6 +36,7 @@ class State:
         self.left_at: Effect | None = None  # where stop() left an effect, until the next write
         self.cap: Setting | None = None
         self.effect: Effect | None = None
+        self.limit, self.limit_level = 1.0, FULL  # the same amount, as a brightness and as a level
         self.activity = 0  # a count that wraps
         self.has_pins = False  # not once another driver has taken one
         self.in_use = True
@@ -86,14 +87,14 @@ class State:
 
     def raw_now(self) -> int:
         setting = self.showing()
-        return self.curve.raw(setting.level, setting.raw)
+        return self.curve.raw(setting.level, setting.raw, self.limit_level)
 
     def level_now(self) -> int:
         """The timer skips levels that have the same raw value, so this may be ahead of it."""
         effect, curve = self.effect, self.curve
         if effect is not None and effect.timer is not None:
             effect.catch_up(curve)
-        return curve.level(self.showing())
+        return min(curve.level(self.showing()), self.limit_level)
 
     def write(
         self,
@@ -307,6 +308,10 @@ class State:
             self.give_way()
             raise
 
+    def set_limit(self, brightness: float) -> None:
+        self.limit, self.limit_level = brightness, to_level(brightness)
+        self.refresh()
+
     def change_range(self, changed: "Callable[[Curve], Curve]") -> None:
         """Show the same brightness on the curve that changed() makes from the present one."""
         before = self.curve
@@ -388,7 +393,9 @@ class State:
                     self._changes.pop(0)()
                 effect, was = self.effect, self._sent
                 setting = self.resting(self.cap) if effect is None else effect
-                raw = self.curve.raw(setting.level, setting.raw) if self.in_use else 0
+                if not self.in_use:
+                    setting = DARK
+                raw = self.curve.raw(setting.level, setting.raw, self.limit_level)
                 if raw != was and not self._is_stale:
                     self._sent = raw
                     self._send(raw, was)

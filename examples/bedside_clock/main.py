@@ -1,6 +1,6 @@
 """A bedside clock's backlight, for MicroPython. Copy this folder as the start of your own device.
 
-The light follows the room, dims when it is left alone, and is capped at night. An alarm blinks
+The light follows the room, dims when it is left alone, and is limited at night. An alarm blinks
 until a touch. While the light is dark the board sleeps, and wakes ten times a second to look.
 
 Install the package, and copy main.py and settings.py to the board. Then set the time of day, as
@@ -65,7 +65,7 @@ class Clock:
     def limit_the_light(self):
         hour = time.localtime()[3]
         is_night = hour >= settings.NIGHT_FROM or hour < settings.NIGHT_UNTIL
-        self.bl.max_duty = settings.NIGHT_MAX_DUTY if is_night else 1
+        self.bl.limit = settings.NIGHT_LIMIT if is_night else 1
 
     def ring_if_due(self):
         is_alarm_time = time.localtime()[3:5] == settings.ALARM

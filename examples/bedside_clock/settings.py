@@ -14,5 +14,5 @@ DARK_ROOM, BRIGHT_ROOM = 500, 50_000  # what the sensor's read_u16() gives in ea
 
 DIM_AFTER, OFF_AFTER = 10, 30  # quiet seconds
 NIGHT_FROM, NIGHT_UNTIL = 22, 7  # hours
-NIGHT_MAX_DUTY = 0.1  # of full current
+NIGHT_LIMIT = 0.36  # the most brightness, which is about a tenth of full current
 ALARM = 7, 30  # the hour and the minute

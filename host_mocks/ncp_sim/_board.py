@@ -310,7 +310,7 @@ class Board(Wiring):
             raise ValueError(f"each pin of {chip} needs a GPIO of its own, not {pins}")
         for name, wire in wires.items() if resistors else ():
             level = model._dark_level(name, parts)
-            wire.pull("resistor", level, 10e3 if level else 4.7e3)
+            wire.pull("resistor", level, 4.7e3)
         made = connect(
             self._clock, lambda: model(self._clock, wires, **parts), list(wires.values())
         )

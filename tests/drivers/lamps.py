@@ -29,13 +29,14 @@ STATES = {
     "dimming": f"{DIMMING}; board.advance(0.015)",
     "dimmed, and due to go off": f"{DIMMING}; board.advance(0.1); idle.update(); idle.off_after=0",
     "following the room": "ambient.update(); board.advance(0.1)",
+    "limited": "bl.brightness = 0.9; bl.limit = 0.6",
     "suspended": "bl.brightness = 0.5; bl.suspend()",
     "displaced": "bl.brightness = 0.5; make()",
 }
 HELPERS = "make", "set_raw", "end_the_effect", "await_and_cancel"
 READS = [
     *("bl.brightness", "bl.brightness_u16", "bl.target", "bl.is_on", "bl.is_animating"),
-    *("bl.timer", "repr(bl)", "bl.duty", "bl.min_duty, bl.max_duty", "bl.frequency"),
+    *("bl.timer, bl.limit", "repr(bl)", "bl.duty", "bl.min_duty, bl.max_duty", "bl.frequency"),
     *("bl.current_ma", "bl.total_current_ma", "bl.step, bl.max_step", "bl.peak_current_ma"),
     *("idle.is_idle", "idle.dim_after, idle.off_after, idle.dim_to", "ambient.bias"),
 ]
@@ -43,7 +44,7 @@ MOVE_THE_PINS = [
     *("bl.brightness = 0.7", "bl.brightness_u16 = 65535", "bl.off()", "bl.update()"),
     *("bl.suspend()", "bl.resume()", "bl.resync()", "bl.deinit()", "bl.restart()"),
     *("bl.frequency = 2000", "bl.frequency = None", "bl.frequency = bl.frequency"),
-    *("bl.max_duty = 0.8", "bl.max_step = 6", "bl.blink(0.02, 0.02, count=1)"),
+    *("bl.max_duty = 0.8", "bl.max_step = 6", "bl.limit = 0.45", "bl.blink(0.02, 0.02, count=1)"),
 ]
 CALLS = [
     *MOVE_THE_PINS,
@@ -70,10 +71,7 @@ class Kind:
         members = dir(getattr(ncp_backlight, name))
         if "Local" in name:  # which refuses these
             members.remove("current_ma")
-        if name in ("NCP5604Ranged", "NCP9003Feedback") and source in (
-            "bl.frequency = None",
-            "bl.restart()",
-        ):
+        if name == "NCP9003Feedback" and source in ("bl.frequency = None", "bl.restart()"):
             return False
         words = source.replace("(", " ").replace(",", " ").split()
         return all(word[3:] in members for word in words if word.startswith("bl."))
@@ -165,6 +163,16 @@ class Lamp:
 
     def assert_within_the_ceiling(self):
         assert self.is_deinitialized or self.light <= self.ceiling() + 0.001
+        if not self.is_deinitialized and getattr(self.bl, "frequency", 1):
+            circuit = self.kind.circuit or CIRCUITS["NCP5604A"]
+            most = circuit.light_for(self.bl.limit, self.lowest(circuit), self.ceiling())
+            assert self.light <= most + circuit.tolerance
+
+    def lowest(self, circuit):
+        if "Local" in circuit.driver:
+            return self.bl.frequency * 100e-6
+        min_duty = 0 if "Ranged" in circuit.driver else getattr(self.bl, "min_duty", 0)
+        return max(circuit.light_for(1e-9), min_duty)
 
     def assert_agreement(self):
         """The light is what each way of reading it says."""
@@ -181,10 +189,5 @@ class Lamp:
         if getattr(bl, "frequency", 1) is None:
             assert light in (0, 1)
         elif bl.is_on:
-            lowest, highest = circuit.light_for(1e-9), self.ceiling()
-            if "Ranged" not in circuit.driver:
-                lowest = max(lowest, getattr(bl, "min_duty", 0))
-            if "Local" in circuit.driver:
-                lowest = bl.frequency * 100e-6
-            expected = circuit.light_for(bl.brightness, lowest, highest)
+            expected = circuit.light_for(bl.brightness, self.lowest(circuit), self.ceiling())
             assert light == approx(expected, abs=circuit.tolerance)

@@ -82,19 +82,22 @@ class Lamp:
 
     def check_the_laws(self, call):
         self.has_been_biased_down |= self.driver.bias < 0
-        self.laws.check(call, self.bl, self.chip.light, may_be_dark=self.has_been_biased_down)
+        most = self.circuit.light_for(self.model.limit, self.driver.lowest, self.driver.highest)
+        most += self.circuit.tolerance * ("clock" in self.circuit.pins)
+        self.laws.check(call, self.bl, self.chip.light, most, self.has_been_biased_down)
 
     def check(self):
         bl, model, effect = self.bl, self.model, self.model.effect
-        shown = bl.brightness
+        shown, resting = bl.brightness, min(model.resting(), model.limit)
         if not effect:
-            assert shown == approx(model.resting(), abs=CLOSE) and bl.is_on == (model.resting() > 0)
+            assert shown == approx(resting, abs=CLOSE) and bl.is_on == (resting > 0)
         elif effect.kind == "pattern":
-            assert min(effect.first, effect.last) - CLOSE <= shown
+            assert min(effect.first, effect.last, model.limit) - CLOSE <= shown
             assert shown <= max(effect.first, effect.last) + CLOSE
         else:
             # A tick of the effect before may have come just as this one began.
-            assert shown == approx(effect.level(), abs=0.03 + MARGIN / (effect.end - effect.start))
+            level = min(effect.level(), model.limit)
+            assert shown == approx(level, abs=0.03 + MARGIN / (effect.end - effect.start))
         assert bl.is_animating == bool(effect)
         assert bl.target == approx(model.target(), abs=CLOSE)
         assert model.is_suspended or self.driver.idle.is_idle == (model.cap is not None)
@@ -156,6 +159,15 @@ class Lamp:
         if (driver.lowest, driver.highest) != before:
             self.model.present_level(self.board.now)
 
+    def do_change_limit(self):
+        self.bl.limit = self.model.limit = self.dice.choice([1, 1, 0.75, 0.15])
+
+    def level_reached(self):
+        """Where a stopped effect is. Under the limit, that is more than shows."""
+        limit, self.bl.limit = self.bl.limit, 1
+        level, self.bl.limit = self.bl.brightness, limit
+        return level
+
     def do_pattern(self):
         count, now = self.dice.choice([1, 2, None]), self.board.now
         seconds = 0.6 * (count or math.inf)
@@ -175,12 +187,12 @@ class Lamp:
 
     def do_ctrl_c_in_an_effect(self):
         level, is_fade, now = self.a_level(), self.dice.random() < 0.5, self.board.now
-        shown = self.model.present_level(now)
+        shown = min(self.model.present_level(now), self.model.limit)
         self.model.fade(level, now, 1) if is_fade else self.model.begin("pattern", 0, 1, now, 1)
         with self.in_the_main_program(ctrl_c_after=0.105), pytest.raises(KeyboardInterrupt):
             self.bl.fade_to(level, 1) if is_fade else self.bl.breathe(wait=True)
-        assert not is_fade or self.bl.brightness == approx(shown + (level - shown) / 10, abs=0.03)
-        self.model.cut_short(self.bl.brightness)
+        assert not is_fade or self.level_reached() == approx(shown + (level - shown) / 10, abs=0.03)
+        self.model.cut_short(self.level_reached())
 
     def do_write_through_a_fault(self):
         error, level = self.dice.choice([KeyboardInterrupt, OSError]), self.a_level()
@@ -220,10 +232,10 @@ class Lamp:
         self.bl.stop()
         # The model knows the time only to a millisecond or two, so it goes on from the exact level.
         is_capped = self.model.effect and self.model.effect.kind == "dimming"
-        assert self.bl.brightness == approx(
+        assert self.level_reached() == approx(
             min(here, self.model.uncapped()) if is_capped else here, abs=0.03
         )
-        self.model.stop(self.bl.brightness)
+        self.model.stop(self.level_reached())
 
     def do_stop_and_restore(self):
         self.bl.stop(restore=True)
@@ -244,7 +256,7 @@ class Lamp:
 
         asyncio.run(main())
         if self.model.effect is awaited:
-            self.model.cut_short(self.bl.brightness)
+            self.model.cut_short(self.level_reached())
         elif self.model.effect:
             self.model.effect.moved_at = self.board.now
 

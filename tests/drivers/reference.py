@@ -43,7 +43,7 @@ class Light:
         self.level, self.is_on = 1, None  # None until the user has chosen
         self.automatic = self.stopped_at = self.cap = self.effect = None
         self.automatic_is_a_stop = self.is_suspended = self.touch_ends_the_stop = False
-        self.has_timer = has_timer
+        self.has_timer, self.limit = has_timer, 1
         self.activity = 0
 
     def uncapped(self):
@@ -110,7 +110,7 @@ class Light:
 
     def fade(self, level, now, seconds):
         """To a new level, or with None to that of on(). The same fade as before goes on."""
-        first, running = self.present_level(now), self.effect
+        first, running = min(self.present_level(now), self.limit), self.effect
         last = self.level_of_on() if level is None else level
         self.on() if level is None else self.write(level)
         self.begin("fade", first, last, now, seconds)
@@ -212,7 +212,7 @@ class Idle:
             if due is None:
                 light.lift_cap()
             else:
-                showing = light.present_level(now)
+                showing = min(light.present_level(now), light.limit)
                 light.cap = min(due, light.cap) if goes_deeper and light.cap is not None else due
                 light.begin("dimming", showing, light.resting(), now, self.FADE)
         light.pass_time(now, polled=True)

@@ -24,6 +24,7 @@ CALLBACKS = {
     "a tick that ends the effect": "end_the_effect()",
     "a write": "bl.brightness = 0.75",
     "off()": "bl.off()",
+    "a lower limit": "bl.limit = 0.4",
     "wake()": "idle.wake()",
     "a new effect": "bl.blink(0.02, 0.02, count=2)",
 }
@@ -147,6 +148,8 @@ def test_an_error_at_any_moment(lamp, kind, call):
                 assert_agreement_unless_displaced(lamp, state)
             lamp.run(call)
             if " = " in call:
+                if "limit" not in call:
+                    lamp.bl.limit = 1  # a level reads back as it shows
                 member, value = (eval(side, lamp.names) for side in call.split(" = "))
                 assert member == value or member == approx(value, rel=0.001)
             if lamp.is_deinitialized:

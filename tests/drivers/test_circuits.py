@@ -115,8 +115,6 @@ def test_the_changeover_shows_no_flash(board, hz):
 def test_ranges_the_wrong_way_round_are_refused(board):
     with pytest.raises(ValueError, match="r_high .* below r_low"):
         NCP5604Ranged(4, 5, r_low=6_783, r_high=156_000)
-    with pytest.raises(TypeError, match="frequency"):
-        NCP5604Ranged(4, 5, frequency=None, **RANGES)
 
 
 def test_the_mirror_keeps_en_steady_and_iref_in_range(board):

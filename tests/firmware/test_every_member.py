@@ -42,6 +42,7 @@ class Bus:
 USES = {
     "brightness": "bl.brightness = bl.brightness / 2 + 0.1; refuses('bl.brightness = \"x\"')",
     "brightness_u16": "bl.brightness_u16 += 1; refuses('bl.brightness_u16 = 0.5')",
+    "limit": "bl.limit = 0.9; refuses('bl.limit = 0'); refuses('bl.limit = None'); bl.limit = 1",
     "is_on": "assert bl.is_on",
     "target": "assert bl.target",
     "off": "bl.off(seconds=0.002); bl.off(); refuses('bl.off(seconds=-1)')",

@@ -213,3 +213,16 @@ def test_limits_of_photo_and_iref():
     wire_on(bench.board, 25).drive_volts(1.2)
     bench.set("cs", 0)
     assert bench.rules() == ["Iref", "current"]
+
+
+@pytest.mark.parametrize(("how", "is_noted"), [("pwm", True), ("by hand", True), ("steady", False)])
+def test_dimming_an_ncp9003_with_no_leds_is_noted(ncp_board, how, is_noted):
+    chip, machine = ncp_board.wire("ncp9003", en=4), ncp_board.modules["machine"]
+    pin = machine.Pin(4, machine.Pin.OUT, value=1)
+    if how == "pwm":
+        machine.PWM(pin, freq=10_000, duty_u16=30_000)
+    chip.open_string()
+    for _ in range(8):
+        ncp_board.advance(0.001)
+        pin.value(how == "steady" or not pin.value())
+    assert ["never dim it" in note for note in chip.notes] == [True] * is_noted

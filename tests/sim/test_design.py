@@ -122,7 +122,7 @@ def test_a_broken_limit_exits_1(cli, call, broken):
     ],
 )
 def test_the_cure_for_a_logic_level_works(cli, call, part):
-    cure = re.search(r"Cure: .*(--divider|--vbat [\d.]+\d)", cli(f"design {call}")[1])[1]
+    cure = re.search(r"Cure: .*?(--divider|--vbat [\d.]+\d)", cli(f"design {call}")[1])[1]
     status, output = cli(f"design {call} {cure}")
     assert status == 0 and part in output
 
@@ -146,9 +146,61 @@ def test_an_ncp5008s_tolerance_is_shown_only_where_the_datasheet_gives_it(cli, m
     assert ("within 5%" in cli(f"design ncp5008 --led-current {ma}mA")[1]) == is_stated
 
 
-def test_photo_cannot_pass_65_ua(cli):
-    kilohms = float(re.search(r"R3 +(\d+) kohm", cli("design ncp5009 --iref 34uA")[1])[1])
-    assert 1280 / (kilohms * 0.95) <= 65  # the pin is at 1.28 V at most
+@pytest.mark.parametrize("options", ["--iref 65uA", "--iref 2.6uA", "--iref 34uA --series E24"])
+def test_photo_cannot_pass_65_ua_nor_take_all_of_the_reference(cli, options):
+    output = cli(f"design ncp5009 {options}")[1]
+    r1, r3 = (float(re.search(rf"{name} +([\d.]+) kohm", output)[1]) for name in ("R1", "R3"))
+    tolerance = 0.05 if "E24" in options else 0.01
+    photo_ua, iref_ua = 1280 / (r3 * (1 - tolerance)), 1200 / (r1 * (1 + tolerance))
+    least = int(re.search(r"or (\d+)% with every", output)[1])
+    assert (
+        photo_ua <= 65 and least == approx(100 - 100 * photo_ua / iref_ua, abs=0.5) and least > 20
+    )
+
+
+CHIPS = ["ncp5008", "ncp5009", "ncp5008local", "ncp5009local", "ncp9003", "ncp9003feedback"]
+
+
+@pytest.mark.parametrize("chip", [*CHIPS, "ncp5604a", "ncp5604b"])
+@pytest.mark.parametrize("current", ["20mA", "300mA", "50uA"])
+def test_the_first_cures_take_one_cell_and_3v3_to_a_list_of_parts(cli, chip, current):
+    options = {"--led-current": current, "--vbat": "3.0..4.2", "--logic": "3.3"}
+    for _ in range(2):
+        typed = " ".join(f"{option} {value}" for option, value in options.items())
+        status, output = cli(f"design {chip} {typed}")
+        options.update(re.findall(r"Cure: [^-\n]*(--[\w-]+) ?([\d.]*\w*),? ", output + " "))
+        options.update(re.findall(r"Cure: [^-\n]*(--vbat) ([\d.]+);", output))
+    assert status == 0 and "\nParts\n" in output
+
+
+@pytest.mark.parametrize(
+    ("call", "warning"),
+    [
+        ("ncp5008 --current 15mA --leds 4 --vf 3.2", "--led-current 15mA"),
+        ("ncp5008 --led-current 15mA --leds 4 --vf 3.5", "5% of its limit of 15 V"),
+        ("ncp9003 --current 20mA --logic 3.3", "5% of its limit of 3.3 V"),
+        ("ncp9003 --current 20mA --vbat 2.8..4.2", "5% of its limit of 2.7 V"),
+        ("ncp5008 --current 200mA --leds 4 --vf 3.4", None),
+        ("ncp9003feedback --current 20mA --logic 3.3 --divider", None),
+    ],
+)
+def test_a_trap_or_a_near_limit_gets_a_warning(cli, call, warning):
+    status, output = cli(f"design {call}")
+    lines = re.findall("WARN.*", output)
+    assert status == 0 and [warning in line for line in lines] == [True] * bool(warning)
+
+
+@pytest.mark.parametrize(
+    ("call", "at_full", "when_off"),
+    [
+        # The inductor's mean is 4 x 746 x 1.24 V / 59 k, and CS has 0.9 V over 80 to 20 k.
+        ("ncp5008 --resistor 59k", "63.315 mA", "3 uA typical.* 11.25 uA to 45 uA"),
+        ("ncp9003 --resistor 10", "60.119 mA to 84.167 mA", "0.3 uA"),  # 10.1 V x 20 mA / 80 %
+        ("ncp5604a --resistor 7k8", "81 mA to 107.67 mA", "0.4 uA"),  # 80 mA x 1 or 1.33, and 1 mA
+    ],
+)
+def test_the_current_from_the_battery(cli, call, at_full, when_off):
+    assert re.search(f"estimate: {at_full}\n.*when off: {when_off}", cli(f"design {call}")[1])
 
 
 @pytest.mark.parametrize(

@@ -139,3 +139,13 @@ def test_the_mirror_gives_about_20_ma_in_proportion_to_the_duty(duty):
 
 def test_the_mirror_gives_too_much_from_a_5_v_pin():
     assert 260 * milliamps(MIRROR, high=39.96e-6, logic=5) == approx(35, abs=1)
+
+
+@pytest.mark.parametrize("volts", [0.99, 1.5, 2.5, 3.3])
+def test_a_dac_on_the_mirror_gives_what_the_simulator_shows(ncp_board, volts):
+    steady = MIRROR.replace("PULSE(0 {logic} 0 10n 10n {high} 40u)", "{volts}")
+    chip, Pin = ncp_board.wire("ncp5604mirror", en=5, iref=26), ncp_board.modules["machine"].Pin
+    Pin(5, Pin.OUT, value=1)
+    ncp_board.set_adc(26, volts)
+    real_ma = 260 * milliamps(steady, volts=volts)
+    assert real_ma > 0.26 and chip.current_ma == approx(real_ma, abs=1)

@@ -5,7 +5,7 @@ COMMON = [
     *("brightness=", "brightness_u16=", "is_on", "target", "toggle()", "adjust(delta)"),
     *("on(*, seconds=0, wait=True)", "off(*, seconds=0, wait=True)", "resync()"),
     *("deinit()", "update()", "finished()", "stop(*, restore=False)", "flash(seconds)"),
-    *("timer=", "suspend()", "resume()", "is_animating"),
+    *("timer=", "limit=", "suspend()", "resume()", "is_animating"),
     "fade_to(brightness, seconds=1.0, *, wait=True)",
     "blink(on=0.5, off=0.5, *, count=None, wait=False, low=0.0, high=None)",
     "breathe(low=0.0, high=1.0, seconds=2.0, *, count=None, wait=False)",

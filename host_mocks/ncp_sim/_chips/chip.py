@@ -213,7 +213,13 @@ class Chip:
         return self._at_chip(self._wires[pin].due) or self._signals[pin]
 
     def _notice(self, pin: str) -> None:
-        self._receive(pin, self._wires[pin].signal)
+        wire = self._wires[pin]
+        share = None if wire.volts is None else self._share_for(pin, wire.volts)
+        self._receive(pin, wire.signal if share is None else Signal(share))
+
+    def _share_for(self, pin: str, volts: float) -> float | None:
+        """The duty that a DAC's voltage stands for, on a pin that has a filter."""
+        return None
 
     def _receive(self, pin: str, signal: Signal | None) -> None:
         # At an undefined level an input is taken to keep its last state.

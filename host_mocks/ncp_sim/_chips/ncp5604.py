@@ -10,6 +10,7 @@ from .enabled import EnabledChip, Filter
 START = 100 * US
 # Not from the datasheet: the chip is off once EN is low for longer than the slowest PWM period.
 OFF_AFTER = 10.5 * MS
+KNEE_VOLTS = 0.9  # below this, the diode and the transistor of our mirror pass almost nothing
 
 
 def output_ma(name: str, ohms: float) -> float:
@@ -111,6 +112,9 @@ class NCP5604Mirror(NCP5604A):
 
     def _reference(self, read: Reader) -> float:
         return read("iref")
+
+    def _share_for(self, pin: str, volts: float) -> float | None:
+        return max(volts - KNEE_VOLTS, 0) / (3.3 - KNEE_VOLTS) if pin == "iref" else None
 
     def _now(self, pin: str) -> float:
         return self._filter.value if pin == "iref" else super()._now(pin)

@@ -4,7 +4,7 @@ from typing import ClassVar
 
 from .._clock import US, Clock
 from .._wire import HIGH, LOW, Signal, Wire
-from .chip import Reader, in_range
+from .chip import FEWEST_PERIODS, Reader, in_range
 from .enabled import EnabledChip, Filter
 
 SHORTEST_SHOWN = 10 * US  # the datasheet's 10 % of 10 kHz
@@ -18,7 +18,7 @@ class NCP9003(EnabledChip):
         self._full_ma = 0.2 / in_range("r_sense", r_sense, 2, 200) * 1000
         self.latched = False
         """Off after an over-voltage, until EN has been low."""
-        self._short_pulses = 0
+        self._short_pulses = self._restarts = 0
         if "en" in wires and not invert:
             wires["en"].pull("chip", 0, 100e3)
 
@@ -42,6 +42,8 @@ class NCP9003(EnabledChip):
                     "EN has lit pulses under 10 us, the shortest that the datasheet shows. The chip"
                     " takes 100 us to start, so expect less light: lower the frequency"
                 )
+        if pin == "en" and new == HIGH:
+            self._restarts = self._restarts + 1 if self._string_open else 0
         super()._changed(pin, old, new)
 
     def _settled(self, read: Reader) -> float:
@@ -51,7 +53,13 @@ class NCP9003(EnabledChip):
 
     def _update(self) -> None:
         # Every low of a PWM clears the latch, so only a steady EN holds it.
-        steady = self._signals.get("en", HIGH) == HIGH
+        en = self._signals.get("en", HIGH)
+        if self._string_open and (en.period or self._restarts >= FEWEST_PERIODS):
+            self._note(
+                "EN restarts the chip again and again while its LEDs are loose. We infer that the"
+                " output may then climb past its rating: never dim it with no LEDs"
+            )
+        steady = en == HIGH
         self.latched = steady and (self.latched or self._string_open)
         super()._update()
 
@@ -80,6 +88,9 @@ class NCP9003Feedback(NCP9003):
 
     def _settled(self, read: Reader) -> float:
         return super()._settled(read) * max(1 - read("fb") / self._dark_duty, 0)
+
+    def _share_for(self, pin: str, volts: float) -> float | None:
+        return volts / 3.3 if pin == "fb" else None
 
     def _when_released(self) -> str | None:
         return super()._when_released() if "en" in self._wires else "goes to full current"

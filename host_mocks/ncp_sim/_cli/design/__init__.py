@@ -1,12 +1,14 @@
 """The `design` command: picks the parts for a current, and checks them against the datasheet."""
 
+import math
 from argparse import ArgumentParser, Namespace, RawDescriptionHelpFormatter
 
 from ..._chips import circuit_name
+from ..._chips.rules import show
 from .. import values
 from . import ncp5008, ncp5604, ncp9003
 from .series import SERIES
-from .sheet import Sheet
+from .sheet import WAYS_TO_ASK, Sheet
 
 DESIGNS = {
     **dict.fromkeys(("ncp5008", "ncp5009", "ncp5008local", "ncp5009local"), ncp5008.design),
@@ -18,7 +20,8 @@ DESIGNS = {
 
 ASSUMPTIONS = """
 Write values as 20mA, 0.02A, 34uA, 7k87, 4R7, 3V3 or 3,3V. A line marked WARN is only advice.
-Limits are checked at the nominal values. These assumptions are not from the datasheets:
+Limits are checked at the nominal values, and a voltage within 5 % of one gets a warning.
+These assumptions are not from the datasheets:
 
   An NCP5008's LED current is its mean inductor current x Vbat / the LEDs' voltage, at 75 %
     efficiency. It rises with Vbat, so the parts are chosen for the highest Vbat.
@@ -49,6 +52,18 @@ def add_options(parser: ArgumentParser) -> None:
     add("--ambient", type=values.celsius, default=85.0, help="the warmest air, in C (default: 85)")
 
 
+def nearest_good_current(args: Namespace) -> str:
+    """A cure in the option that the user typed. It tries each value with two digits."""
+    way = next(each for each in WAYS_TO_ASK if getattr(args, each))
+    choices = [digits * 10.0**power for power in range(-7, -1) for digits in range(10, 100)]
+    for amps in sorted(choices, key=lambda amps: abs(math.log(amps / getattr(args, way)))):
+        DESIGNS[args.chip](trial := Sheet(Namespace(**{**vars(args), way: amps})))
+        if not trial.needs_another_current:
+            typed = show(amps, "A").replace(" ", "")
+            return f"ask for --{way.replace('_', '-')} {typed}, the nearest that the chip allows"
+    return "no current keeps every limit, so change the LEDs or the supply"
+
+
 def run(args: Namespace) -> int:
     design = DESIGNS[args.chip]
     if args.gang > 1 and design is not ncp5604.design:
@@ -59,8 +74,8 @@ def run(args: Namespace) -> int:
         )
     if args.iref and args.chip.startswith("ncp9003"):
         raise values.UsageError("the NCP9003 has no Iref pin: pass --current")
-    args.current = args.current or args.led_current
-    sheet = Sheet(args)
-    design(sheet)
+    design(sheet := Sheet(args))
+    if sheet.needs_another_current and not args.resistor:
+        design(sheet := Sheet(args, nearest_good_current(args)))
     print(sheet)
     return int(sheet.broken)

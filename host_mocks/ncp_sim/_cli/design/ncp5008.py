@@ -3,16 +3,57 @@
 import math
 
 from ..._chips.rules import show
-from .sheet import FEWER_LEDS, OTHER_RESISTOR, SCHOTTKY_VOLTS, Sheet, span
+from .series import resistors
+from .sheet import FEWER_LEDS, SCHOTTKY_VOLTS, Sheet, span
 
 EFFICIENCY, BEST_EFFICIENCY = 0.75, 0.9  # our assumptions
 TOLERANCE = 0.05  # typical, and only for LED currents of 20 to 70 mA
 VREF, GAIN = 1.24, 746
 VALLEY = 0.5  # of the inductor's current, in units of 746 x Iref
-PHOTO_PARTS = [
-    ("R3", "22 kohm, from PHOTO to Q1, to keep it under 65 uA (not from the datasheet)"),
-    ("Q1", "Photo transistor, such as SFH320, from R3 to ground"),
-]
+OPERATING_AMPS = 600e-6
+CS_PULL_UP_OHMS = 20e3, 80e3
+LEAST_VREF, MOST_VREF = 1.20, 1.28  # of the Iref pin and of PHOTO
+R3_OVER_R1 = 1.5  # our choice, so that the sensor takes at most about two thirds of Iref
+MOST_LED_AMPS = 0.075
+
+
+def check_logic(sheet: Sheet) -> None:
+    """A high is from 0.7 x Vbat to Vbat, so no divider can serve a whole cell's range."""
+    logic, (low, high) = sheet.args.logic, sheet.args.vbat
+    suits = max(low, logic), min(high, math.floor(10 * logic / 0.7) / 10, 6)
+    ways = []
+    if 2.7 <= suits[0] < suits[1]:
+        how = f"stop using the battery at {logic:g} V" if low < logic else "lower the supply"
+        ways.append(f"{how}, and pass --vbat {suits[0]:g}..{suits[1]:g}")
+    if 2.7 <= logic <= 6:
+        ways.append(f"feed the chip from the board's own supply, and pass --vbat {logic:g}")
+    ways.append(
+        "put an SN74LVC2T45 level shifter (5.5 V at most) before CS and CLOCK, with its B side on"
+        " Vbat and a pull-up on each input, and leave out --logic"
+    )
+    sheet.volts_limit("Logic high, against Vbat", logic, 0.7 * high, low, "; or ".join(ways))
+
+
+def when_off(sheet: Sheet) -> str:
+    text = "3 uA typical and 10 uA at most"
+    drop = sheet.args.vbat[1] - (sheet.args.logic or 3.3)
+    if drop > 0:
+        fed = span(*sorted(drop / ohms for ohms in CS_PULL_UP_OHMS), "A")
+        text += f", and {fed} from CS's inner pull-up into a {sheet.args.logic or 3.3:g} V GPIO"
+    return text
+
+
+def photo_parts(sheet: Sheet, r1: float) -> list[tuple[str, str]]:
+    r3 = min(resistors(sheet.args.series, R3_OVER_R1 * r1, math.inf), default=R3_OVER_R1 * r1)
+    worst = MOST_VREF / LEAST_VREF * (1 + sheet.tolerance) / (1 - sheet.tolerance)
+    sheet.figures.append(
+        f"More light on Q1 means less current. The least is {1 - r1 / r3:.0%} of the current in the"
+        f" dark, or {1 - worst * r1 / r3:.0%} with every tolerance."
+    )
+    return [
+        ("R3", f"{sheet.ohms(r3)}, from PHOTO to Q1 (not from the datasheet)"),
+        ("Q1", "Photo transistor, such as SFH320, from R3 to ground"),
+    ]
 
 
 def design(sheet: Sheet) -> None:
@@ -25,11 +66,13 @@ def design(sheet: Sheet) -> None:
     def led_amps(peak: float, vbat: float) -> float:
         return float(peak * (1 + VALLEY / top) / 2 * vbat / string * EFFICIENCY)
 
-    if args.iref:
-        args.current = args.iref * GAIN * top
-    if args.led_current:  # the LED current rises with Vbat, so the highest gives the most
-        args.current = args.led_current / led_amps(1, args.vbat[1])
-    ohms = sheet.resistor(VREF * GAIN * top, VREF / 65e-6, VREF / 2.5e-6)
+    ohms = sheet.resistor(
+        VREF * GAIN * top,
+        VREF / 65e-6,
+        VREF / 2.5e-6,
+        iref=1 / (GAIN * top),
+        led_current=led_amps(1, args.vbat[1]),  # it rises with Vbat, so the highest gives the most
+    )
     peak = VREF * GAIN * top / ohms
     least, most = (led_amps(peak, vbat) for vbat in args.vbat)
 
@@ -48,21 +91,25 @@ def design(sheet: Sheet) -> None:
     sheet.figures.append("It has no over-voltage protection: never run it without its LEDs.")
     sheet.figures.append("Spikes on pin 8 must stay under 15 V too, which may take a clamp.")
 
+    drawn = peak * (1 + VALLEY / top) / 2 + OPERATING_AMPS
+    sheet.battery(drawn, drawn, when_off(sheet))
+
+    if args.current and args.current <= MOST_LED_AMPS:
+        typed = show(args.current, "A").replace(" ", "")
+        sheet.warn(
+            f"--current is the inductor's peak, so the LEDs get only {show(most, 'A')}. If you"
+            f" meant the LEDs' current, pass --led-current {typed}."
+        )
     sheet.supply(6.0)
     if args.logic:
-        suits = f"{args.logic:g}..{math.floor(10 * min(args.logic / 0.7, 6)) / 10:g}"
-        cure = "put a level shifter before CS and CLOCK"
-        if 2.7 <= args.logic <= 6:
-            cure += f", or keep Vbat within --vbat {suits}"
-        least_high, most_high = 0.7 * args.vbat[1], args.vbat[0]
-        sheet.limit("Logic high, against Vbat", args.logic, "V", least_high, most_high, cure)
-    sheet.limit("Iref", VREF / ohms, "A", 2.5e-6, 65e-6, OTHER_RESISTOR)
-    sheet.limit("Inductor peak", peak, "A", 0, 0.4, OTHER_RESISTOR)
-    sheet.limit("String voltage", string, "V", 0, 15, FEWER_LEDS)
+        check_logic(sheet)
+    sheet.current_limit("Iref", VREF / ohms, "A", 2.5e-6, 65e-6)
+    sheet.current_limit("Inductor peak", peak, "A", 0, 0.4)
+    sheet.volts_limit("String voltage", string, 0, 15, FEWER_LEDS)
     sheet.dark_when_off(leds)
     switch = string + SCHOTTKY_VOLTS
-    sheet.limit("Switch voltage on L2, with 0.4 V for the diode", switch, "V", 0, 15, FEWER_LEDS)
-    sheet.limit("Estimated LED current", most, "A", 0, 0.075, OTHER_RESISTOR)
+    sheet.volts_limit("Switch voltage on L2, with 0.4 V for the diode", switch, 0, 15, FEWER_LEDS)
+    sheet.current_limit("Estimated LED current", most, "A", 0, MOST_LED_AMPS)
     # A triangle of current through the 1.8 ohm sense resistor, and in part the 2.2 ohm switch.
     valley = peak * VALLEY / top
     square = (valley**2 + valley * peak + peak**2) / 3
@@ -71,8 +118,8 @@ def design(sheet: Sheet) -> None:
     highest = most * BEST_EFFICIENCY / EFFICIENCY * (1 + TOLERANCE) / (1 - sheet.tolerance)
     sheet.parts = [
         ("R1", sheet.ohms(ohms)),
-        ("R2", "10 kohm, from CS to the logic supply"),
-        *(PHOTO_PARTS if args.chip.startswith("ncp5009") else ()),
+        ("R2", "4.7 kohm, from CS to the logic supply"),
+        *(photo_parts(sheet, ohms) if args.chip.startswith("ncp5009") else ()),
         ("L1", "22 uH, under 1 ohm, saturating above 400 mA"),
         ("D1", "Schottky, 20 V, 0.5 A, such as MBR0520"),
         ("C1", "10 uF ceramic, 10 V"),

@@ -1,17 +1,16 @@
 """The NCP5604A and NCP5604B."""
 
-from .sheet import OTHER_RESISTOR, Sheet
+from .sheet import Sheet
 
 GAINS = 1, 4 / 3, 1.5, 2  # our assumption: the datasheet names only 1.33
 SINK_VOLTS = 0.3
+OPERATING_AMPS = 1e-3
 
 
 def design(sheet: Sheet) -> None:
     args = sheet.args
     outputs = 3 if args.chip == "ncp5604b" else 4
-    if args.iref:
-        args.current = args.iref * 260 * args.gang
-    ohms = sheet.resistor(156 * args.gang, 6240, 312e3)
+    ohms = sheet.resistor(156 * args.gang, 6240, 312e3, iref=1 / (260 * args.gang))
     amps, string = 156 / ohms, (args.leds or 1) * args.vf
     low, high = args.vbat
 
@@ -22,20 +21,24 @@ def design(sheet: Sheet) -> None:
     sheet.parts = [("R1", sheet.ohms(ohms))]
     sheet.supply(5.5)
     sheet.enable_pin(over_vbat=0)
-    share = f"{OTHER_RESISTOR}, or share it among outputs with --gang"
-    sheet.limit("Current of one output", amps, "A", 0.0005, 0.025, share)
+    share = ", or share it among outputs with --gang"
+    sheet.current_limit("Current of one output", amps, "A", 0.0005, 0.025, share)
     sheet.limit(
         "Ganged outputs", args.gang, "", 1, outputs, f"it has only {outputs} outputs to gang"
     )
-    sheet.limit("Current of all outputs", amps * outputs, "A", 0, 0.025 * outputs, OTHER_RESISTOR)
+    sheet.current_limit("Current of all outputs", amps * outputs, "A", 0, 0.025 * outputs)
     one_each = "put one LED on each output, or use an NCP9003 for a string"
     # Its protection acts from 4.8 V.
-    sheet.limit("String voltage", string, "V", 0, 4.8 - SINK_VOLTS, one_each)
+    sheet.volts_limit("String voltage", string, 0, 4.8 - SINK_VOLTS, one_each)
+
+    def gain_at(vbat: float) -> float:
+        return next((gain for gain in GAINS if gain * vbat >= string + SINK_VOLTS), GAINS[-1])
 
     def volts_lost(vbat: float) -> float:
-        gain = next((gain for gain in GAINS if gain * vbat >= string + SINK_VOLTS), GAINS[-1])
-        return float(max(gain * vbat - string, 0))
+        return float(max(gain_at(vbat) * vbat - string, 0))
 
+    least, greatest = (gain_at(vbat) * amps * outputs + OPERATING_AMPS for vbat in (high, low))
+    sheet.battery(least, greatest, "0.4 uA typical and 5 uA at most, at 4.2 V")
     # The worst supply may be just below a change of gain, not at an end of the range.
     worst = max(volts_lost(low + (high - low) * part / 500) for part in range(501))
     sheet.heat(worst * amps * outputs, 125, -40)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ..._chips.rules import show
 from ..values import UsageError
 from .series import nearest, resistors
-from .sheet import FEWER_LEDS, OTHER_RESISTOR, SCHOTTKY_VOLTS, Sheet, span
+from .sheet import FEWER_LEDS, SCHOTTKY_VOLTS, Sheet, span
 
 LEAST_FB_VOLTS, FB_VOLTS, MOST_FB_VOLTS = 0.185, 0.2, 0.225
 SPREAD = LEAST_FB_VOLTS / FB_VOLTS, MOST_FB_VOLTS / FB_VOLTS
@@ -119,17 +119,20 @@ def power_stage(sheet: Sheet, amps: float, most_amps: float) -> None:
     ripple = OFF_SECONDS * max(string - vbat, 0) / HENRIES
     lossy = mean / EFFICIENCY
 
+    sheet.battery(lossy * vbat / args.vbat[1], lossy, "0.3 uA typical and 3 uA at most")
     sheet.supply(5.5)
     sheet.enable_pin(over_vbat=0.3)
-    less = "lower the current, or put fewer LEDs in series"
-    sheet.limit("LED current", amps, "A", 0.001, 0.1, OTHER_RESISTOR)
+    less = f", or {FEWER_LEDS}"
+    sheet.current_limit("LED current", amps, "A", 0.001, 0.1)
     sheet.limit("LEDs in series", leds, "", 1, 5, "split them into strings in parallel")
-    sheet.limit("String voltage", string, "V", 0, 21, FEWER_LEDS)
+    sheet.volts_limit("String voltage", string, 0, 21, FEWER_LEDS)
     sheet.dark_when_off(leds)
-    sheet.limit("Switch voltage on Vout, with 0.4 V for the diode", switch, "V", 0, 21, FEWER_LEDS)
-    sheet.limit("Output power", string * amps, "W", 0, 1, less)
+    sheet.volts_limit("Switch voltage on Vout, with 0.4 V for the diode", switch, 0, 21, FEWER_LEDS)
+    sheet.current_limit("Output power", string * amps, "W", 0, 1, less)
     peak = mean + ripple / 2
-    sheet.limit("Inductor peak, with no losses", peak, "A", 0, MOST_PEAK, f"{less}, or raise Vbat")
+    sheet.current_limit(
+        "Inductor peak, with no losses", peak, "A", 0, MOST_PEAK, f"{less}, or raise Vbat"
+    )
     on_share = max(1 - vbat / switch, 0)
     sheet.heat((lossy**2 + ripple**2 / 12) * SWITCH_OHMS * on_share, 250, -25)
     if peak <= MOST_PEAK < lossy + ripple / 2:
