@@ -187,7 +187,7 @@ class Lamp:
         if hasattr(type(bl), "step"):
             assert self.chip.step == bl.step
         if getattr(bl, "frequency", 1) is None:
-            assert light in (0, 1)
+            assert light in (0, 1) or "Ranged" in circuit.driver  # which also has its low range
         elif bl.is_on:
             expected = circuit.light_for(bl.brightness, self.lowest(circuit), self.ceiling())
             assert light == approx(expected, abs=circuit.tolerance)
