@@ -117,6 +117,7 @@ class NCP5008:
 
     @property
     def is_on(self) -> bool:
+        """True if the light is lit."""
         return self.step > 0
 
     def on(self) -> None:
@@ -124,9 +125,11 @@ class NCP5008:
         self._show(self._lit_step, self._lit_brightness)
 
     def off(self) -> None:
+        """Go dark. on() brings the level back."""
         self._show(0, None)
 
     def toggle(self) -> None:
+        """Turn the light off if it is lit, and otherwise on."""
         if self.is_on:
             self.off()
         else:
@@ -205,7 +208,7 @@ if _IS_MICROPYTHON:
 
         def claim_high(self) -> None:
             self.pin.init(Pin.OUT, value=1)
-            if sys.platform == "esp32":  # where a pin that another driver held ignores all writes
+            if sys.platform == "esp32":  # there a pin that another driver held ignores all writes
                 self.pin.init(hold=False)  # type: ignore[call-arg]  # not in the stubs
 
         def release(self) -> None:

@@ -93,7 +93,7 @@ class _PwmChip:
 
     @property
     def frequency(self) -> int:
-        """Of the PWM, 100 to 200000 Hz. If the board refuses a new one, the old one stays."""
+        """The PWM frequency, 100 to 200000 Hz. If the board refuses a new one, the old stays."""
         return self._hz
 
     @frequency.setter
@@ -109,6 +109,7 @@ class _PwmChip:
 
     @property
     def is_on(self) -> bool:
+        """True if the light is lit."""
         if not self._in_use:
             raise RuntimeError("this backlight has been deinitialized")
         return self._is_on
@@ -118,9 +119,11 @@ class _PwmChip:
         self._show(max(self._duty_u16, self._floor_u16), self._brightness)
 
     def off(self) -> None:
+        """Go dark. on() brings the level back."""
         self._show(0, 0.0)
 
     def toggle(self) -> None:
+        """Turn the light off if it is lit, and otherwise on."""
         if self.is_on:
             self.off()
         else:
@@ -234,7 +237,7 @@ if _IS_MICROPYTHON:
         def steady(self, level: int) -> None:
             self._stop_pwm(level)
             self._pin.init(Pin.OUT, value=level)
-            if sys.platform == "esp32":  # where a held pin ignores all writes
+            if sys.platform == "esp32":  # there a held pin ignores all writes
                 self._pin.init(hold=False)  # type: ignore[call-arg]  # not in the stubs
 
         def pulse(self, duty_u16: int, hz: int) -> None:
@@ -248,7 +251,7 @@ if _IS_MICROPYTHON:
         def try_frequency(self, hz: int) -> None:
             """On an ESP32 this also frees a PWM that another driver left."""
             self.steady(0)
-            if sys.platform == "rp2":  # which takes them all, and would retune the neighbouring pin
+            if sys.platform == "rp2":  # it takes any frequency, and a trial retunes a neighbour
                 return
             try:
                 if sys.platform == "esp32":  # a hold keeps the trial from the chip
@@ -274,7 +277,7 @@ if _IS_MICROPYTHON:
                 self._pwm.duty_u16(0)  # the next PWM may show this duty for its first period
             except RuntimeError:
                 pass  # Ctrl-C came as it was being freed
-            if sys.platform != "rp2":  # where deinit() would stop the neighbouring pin too
+            if sys.platform != "rp2":  # there deinit() would stop the neighbouring pin too
                 # On a classic ESP32, a duty that has yet to load can hang the channel's next user.
                 self._pin.init(Pin.OUT, value=level)
                 sleep_us(1_010_000 // self._hz + _SPARE_US)

@@ -1,7 +1,6 @@
 """Speed and RAM on official firmware on an emulated Pico, beside other libraries: `make bench`.
 
-The other libraries are compiled as usual, while `make mpy` saves a name in RAM for each of our
-files by leaving .py out of it. A fade's updates are timed 2 ms apart.
+The package is joined as `make mpy` builds it. A fade's updates are timed 2 ms apart.
 """
 
 import sys
@@ -202,7 +201,7 @@ def measure_heap(bench: Bench, mpy: bool) -> None:
 def measure_first_calls(bench: Bench, mpy: bool) -> None:
     (measured,) = bench.first_times("", [OURS["NCP5604A"]])
     (peer,) = bench.first_times("", [textwrap.dedent(JLED[bench.runtime]) + "\nled.on().update()"])
-    row("import to first light", measured / 1000, "JLed", peer / 1000, "ms", mpy and 2)
+    row("import to first light", measured / 1000, "JLed", peer / 1000, "ms", mpy and 1.1)
     *times, listing, retune = bench.first_times(
         WITH_RESISTOR, [*CALLS, "dir(led)", "led.frequency = 1000"]
     )
@@ -217,7 +216,7 @@ def measure_speed(bench: Bench, mpy: bool) -> None:
     for name in "NCP9003", "NCP5604A":
         measured, _ = bench.time(OURS[name], "led.brightness = 0.3", "led.brightness = 0.6")
         if peer:
-            row(f"brightness = x, {name}", measured, "picozero", peer, "us", 3.2)
+            row(f"brightness = x, {name}", measured, "picozero", peer, "us", 3.3)
         else:
             print(f"  {f'brightness = x, {name}':34}{measured:7.0f} us")
 

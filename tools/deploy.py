@@ -2,6 +2,7 @@
 
 import argparse
 import ast
+import json
 import os
 import re
 import runpy
@@ -20,8 +21,11 @@ CHIPS = "ncp5008", "ncp5009", "ncp9003", "ncp5604a", "ncp5604b"
 PACKAGE = "ncp_backlight"
 WIRING = "backlight.py"
 COMPILED = ROOT / "build" / "mpy"
-SOURCES = sorted((ROOT / "drivers" / PACKAGE).glob("*.py"))
-STEMS = [path.stem for path in SOURCES]
+DRIVERS = ROOT / "drivers" / PACKAGE
+SOURCES = sorted(DRIVERS.rglob("*.py"))
+LAST_STEM = "_chips/ncp9003_feedback"  # no user would choose it, so it shows that the rest are ours
+IN_FOLDERS = {f"{path.parent.name}/{path.stem}" for path in DRIVERS.glob("_*/*.py")}
+STEMS = ["_joined.mpy", *sorted(IN_FOLDERS - {LAST_STEM}), LAST_STEM]
 ON_BOARD = ROOT / "tools" / "on_board.py"
 STEPS = runpy.run_path(str(ON_BOARD))
 UNCHANGED = "Any ncp_backlight that was installed is as it was."
@@ -82,7 +86,8 @@ def need_mpremote() -> None:
         release = ()
     if release < (1, 25):
         raise SystemExit(
-            'This needs mpremote 1.25 or later: pip install --upgrade "mpremote>=1.25"'
+            "This needs mpremote 1.25 or later. In a virtual environment, run:"
+            ' pip install --upgrade "mpremote>=1.25"'
         )
 
 
@@ -104,8 +109,9 @@ def on_board(port: str, call: str, *more: str) -> str:
     return mpremote(port, "exec", f"{ON_BOARD.read_text()}\n{call}", *more)
 
 
-def ask(port: str, call: str) -> Any:
-    output = on_board(port, f"print('found:', repr({call}))")
+def ask(port: str, call: str, *more: str, first: str = "") -> Any:
+    """What the call returns, once the statements in `first` have run."""
+    output = on_board(port, f"{first}\nprint('found:', repr({call}))", *more)
     if "found:" not in output:
         raise OSError("the board gave no answer")
     return ast.literal_eval(output.split("found:", 1)[1].splitlines()[0].strip())
@@ -121,7 +127,17 @@ def files_for(board: dict[str, Any], mpy: bool) -> list[Path]:
     if obstacle := compile_for(board["mpy_format"]):
         print(f"Installing source, which starts more slowly, as {obstacle}.")
         return SOURCES
-    return [COMPILED / PACKAGE / f"{source.stem}.mpy" for source in SOURCES]
+    listing = json.loads((COMPILED / "package.json").read_text())
+    return [COMPILED / name for name, _ in listing["urls"]]
+
+
+def by_folder(files: list[Path]) -> dict[str, list[Path]]:
+    """Under the name of their folder in the package, or under "" for its top."""
+    groups: dict[str, list[Path]] = {}
+    for file in files:
+        folder = file.parent.name if file.parent.name in STEPS["FOLDERS"] else ""
+        groups.setdefault(folder, []).append(file)
+    return groups
 
 
 def failure(error: BaseException, outcome: str) -> SystemExit:
@@ -167,8 +183,11 @@ def install(
 def over_serial(port: str, new_wiring: bytes | None, mpy: bool) -> None:
     need_mpremote()
     board = look(port)
-    lib, files = board["lib"], map(str, files_for(board, mpy))
-    first = ["+", "fs", "cp", "--force", *files, f":{lib}/{STEPS['NEW']}"]
+    lib, files = board["lib"], by_folder(files_for(board, mpy))
+    folders, first = list(filter(None, files)), []
+    for name, inside in files.items():
+        target = f":{lib}/{STEPS['NEW']}/{name}".rstrip("/")
+        first += ["+", "fs", "cp", "--force", *map(str, inside), target]
     first += ["+", "exec", "try_import()"]
     last = f"tidy({lib!r}, {STEMS})\nremove_new_wiring('')"
 
@@ -187,14 +206,11 @@ def over_serial(port: str, new_wiring: bytes | None, mpy: bool) -> None:
             lib,
             "",
             call,
-            copy=lambda: on_board(port, f"prepare({lib!r}, {STEMS})", *first),
-            finish=lambda: on_board(port, last, "+", "soft-reset"),
+            copy=lambda: on_board(port, f"prepare({lib!r}, {STEMS}, {folders})", *first),
+            finish=lambda: tell_of_leftovers(
+                lib, ask(port, f"leftovers({lib!r})", "+", "soft-reset", first=last)
+            ),
         )
-    if board.get("leftovers"):  # tidying up has changed the list
-        try:
-            tell_of_leftovers(lib, look(port)["leftovers"])
-        except (OSError, KeyboardInterrupt) as error:
-            raise failure(error, INSTALLED) from None
     for place in board["copies"]:
         warn_of_copy(place)
     if board["is_frozen"]:
@@ -219,7 +235,8 @@ def tell_of_leftovers(lib: str, names: list[str]) -> None:
 def refuse_links(drive: Path) -> None:
     """Through a link, deploy would replace files that are somewhere else, such as the clone's."""
     inside = [Path("lib", name) for name in (PACKAGE, STEPS["NEW"], STEPS["OLD"])]
-    for path in Path("lib"), *inside:
+    folders = [package / folder for package in inside for folder in STEPS["FOLDERS"]]
+    for path in Path("lib"), *inside, *folders:
         if Path(os.path.realpath(drive / path)) != drive.resolve() / path:
             raise SystemExit(
                 f"{drive / path} is a link, and deploy changes nothing through a link. Remove the"
@@ -263,9 +280,11 @@ def to_drive(drive: Path, new_wiring: bytes | None) -> None:
     lib = str(drive / "lib")
 
     def copy() -> None:
-        STEPS["prepare"](lib, STEMS)
-        for source in SOURCES:
-            write_to_disk(Path(lib, STEPS["NEW"], source.name), source.read_bytes())
+        files = by_folder(SOURCES)
+        STEPS["prepare"](lib, STEMS, list(filter(None, files)))
+        for folder, inside in files.items():
+            for source in inside:
+                write_to_disk(Path(lib, STEPS["NEW"], folder, source.name), source.read_bytes())
 
     def finish() -> None:
         STEPS["tidy"](lib, STEMS)

@@ -11,13 +11,23 @@ PACKAGE = "ncp_backlight"
 SPARE = PACKAGE + "_deploy_7c41e9b2_"  # no person would choose a name that starts like this
 NEW, OLD, NEW_WIRING = SPARE + "in", SPARE + "out", SPARE + "wiring"
 KEPT = PACKAGE + "_kept_"  # and a number: for files of the user's that have nowhere else to go
-# Files of version 0.1.0 that later ones lack. A user could choose most of these names too, so they
-# count only beside the last one.
-RETIRED = """
-_ambientdimmer _async _base _controls _digitalio_io _duty _errors _idledimmer _lazy _machine_io
-_machine_setup _ncp5008dac _ncp5008local _ncp5009 _ncp5604a _ncp5604b _ncp5604mirror _ncp5604ranged
-_ncp9003feedback _patterns _readings _retune _setup _step _digitalio_setup
-"""
+FOLDERS = "_chips", "_core", "_helpers", "_ports"
+IN_ANY_RELEASE = "__init__ __init__.pyi _types.pyi py.typed"
+# The files of earlier releases. A user could choose most of these names too, so a group counts as
+# ours only while its last file is there, and that file is removed last.
+RETIRED = (
+    # Version 0.1
+    """_ambientdimmer _async _base _borrowed _controls _digitalio _digitalio_io _duty _effects
+    _errors _filtered _idledimmer _lazy _machine _machine_io _machine_setup _ncp5008 _ncp5008dac
+    _ncp5008local _ncp5009 _ncp5604a _ncp5604b _ncp5604mirror _ncp5604ranged _ncp9003
+    _ncp9003feedback _patterns _pwm _readings _retune _setup _spi _step _digitalio_setup""",
+    # Versions 0.2 and 0.3, and then what 0.4 and 0.5 added
+    """_backlight _blinka _borrowed _checks _curve _digitalio _dimmers _effects _esp32 _filtered
+    _generic _machine _memory _ncp5008 _ncp5008_local _ncp5604 _ncp9003 _output _port _pwm _spi
+    _state _stores _ticker _ncp5604_circuits""",
+    "_display _running_ticker _ncp9003_feedback",
+    "_ambient _duty _idle _rp2 _ncp5008_dac",
+)
 ENOENT, FOLDER = 2, 0x4000
 
 
@@ -65,7 +75,6 @@ def look(wiring: str) -> "dict[str, object]":
         "copies": [path or "/" for path in earlier if has_the_package(path)],
         "is_frozen": ".frozen" in earlier and is_frozen(PACKAGE),
         "wiring": old_wiring,
-        "leftovers": leftovers(lib),
     }
 
 
@@ -79,14 +88,16 @@ def leftovers(lib: str) -> "list[str]":
     ]
 
 
-def prepare(lib: str, stems: "list[str]") -> None:
-    """Make an empty folder for the new files. `stems` are their names, with no ending."""
+def prepare(lib: str, stems: "list[str]", folders: "list[str]") -> None:
+    """Make empty folders for the new files. `stems` is this release's group, as in RETIRED."""
     if not kind_of(lib):
         os.mkdir(lib)
     if kind_of(lib + "/" + PACKAGE) not in (0, FOLDER):
         raise OSError(lib + "/" + PACKAGE + " is a file, and is in the way")
     tidy(lib, stems)
     os.mkdir(lib + "/" + NEW)
+    for folder in folders:
+        os.mkdir(lib + "/" + NEW + "/" + folder)
 
 
 def try_import() -> None:
@@ -111,27 +122,57 @@ def tidy(lib: str, stems: "list[str]") -> None:
     package, old, new = (lib + "/" + name for name in (PACKAGE, OLD, NEW))
     if kind_of(old) and not kind_of(package):
         os.rename(old, package)
+    groups = [group.split() for group in RETIRED] + [stems]
     if kind_of(old):
-        remove_drivers(old, stems)
-        taken = [name.lower() for name in os.listdir(package)]  # FAT ignores case
-        for name in os.listdir(old):
-            if name.lower() not in taken and name in os.listdir(old):  # as in remove_drivers()
-                os.rename(old + "/" + name, package + "/" + name)
+        for group in groups:
+            if files_of(old, group[-1]):
+                remove_drivers(old, group)
+        remove_drivers(old, IN_ANY_RELEASE.split())
+        for folder in FOLDERS:
+            if kind_of(old + "/" + folder) == kind_of(package + "/" + folder) == FOLDER:
+                move_what_fits(old + "/" + folder, package + "/" + folder)
+        remove_empty_folders(old)
+        move_what_fits(old, package)
         remove_or_keep(lib, old)
-    if kind_of(new):
-        remove_drivers(new, stems)
+    if kind_of(new):  # whose copy may have stopped before the last file of its group
+        for group in groups[1:] + [IN_ANY_RELEASE.split()]:
+            remove_drivers(new, group)
+        remove_empty_folders(new)
         remove_or_keep(lib, new)
 
 
-def remove_drivers(folder: str, stems: "list[str]") -> None:
-    names, retired = os.listdir(folder), RETIRED.split()
-    if retired[-1] + ".py" in names or retired[-1] + ".mpy" in names:
-        stems = stems + retired
+def files_of(package: str, stem: str) -> "list[str]":
+    """The paths of the files that a stem such as _core/state has, as source or compiled."""
+    folder, name = (package + "/" + stem).rsplit("/", 1)
+    if kind_of(folder) != FOLDER:
+        return []
+    names = [name] if "." in name else [name + ".py", name + ".mpy"]
+    twins = ["._" + name for name in names]  # macOS makes one for each file
+    present = os.listdir(folder)  # FAT ignores case, but lists the real spelling
+    paths = [folder + "/" + name for name in twins + names if name in present]
+    return [path for path in paths if kind_of(path) != FOLDER]
+
+
+def remove_drivers(package: str, stems: "list[str]") -> None:
     for stem in stems:
-        # macOS gives a file a twin whose name starts with ._, and the twin goes when the file does.
-        for name in stem + ".py", stem + ".mpy", "._" + stem + ".py", "._" + stem + ".mpy":
-            if name in names and kind_of(folder + "/" + name) not in (0, FOLDER):
-                os.remove(folder + "/" + name)
+        for path in files_of(package, stem):
+            os.remove(path)
+
+
+def remove_empty_folders(package: str) -> None:
+    for folder in FOLDERS:
+        path = package + "/" + folder
+        if kind_of(path) == FOLDER and not os.listdir(path):
+            remove_drivers(package, ["._" + folder])  # its twin
+            os.rmdir(path)
+
+
+def move_what_fits(source: str, target: str) -> None:
+    taken = [name.lower() for name in os.listdir(target)]  # FAT ignores case
+    for name in os.listdir(source):
+        # On macOS, a twin has already gone with its file.
+        if name.lower() not in taken and name in os.listdir(source):
+            os.rename(source + "/" + name, target + "/" + name)
 
 
 def remove_or_keep(lib: str, folder: str) -> None:

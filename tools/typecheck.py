@@ -73,9 +73,9 @@ def report(name: str, errors: list[str]) -> int:
 
 
 def main() -> int:
-    machine = [PACKAGE / "_machine.py", PACKAGE / "_esp32.py"]
-    digitalio = [PACKAGE / "_digitalio.py", PACKAGE / "_blinka.py"]
-    portable = sorted(set(PACKAGE.glob("_[!_]*.py")) - {*machine, *digitalio})
+    machine = [PACKAGE / "_ports/micropython.py", PACKAGE / "_ports/esp32.py"]
+    digitalio = [PACKAGE / "_ports/circuitpython.py", PACKAGE / "_ports/blinka.py"]
+    portable = sorted(set(PACKAGE.glob("_*/*.py")) - {*machine, *digitalio})
     tools = sorted(ROOT.glob("tools/*.py"))
     count = report("mypy, PC", mypy("host", "host_mocks/ncp_sim", "boards", *portable))
     count += report("mypy, tools", mypy("tools", "--explicit-package-bases", *tools))

@@ -1,27 +1,19 @@
-"""Types for the checkers alone. This file is not copied to a board."""
+"""Types for the checkers alone. A board does not need this file."""
 
 from collections.abc import Callable as Callable
 from typing import Any as Any, Protocol, TypeAlias, TypeVar
 
-from ._output import Output
-from ._ticker import Ticker
+from ._ports.port import Port as Port
+from ._ports.ticker import Ticker as Ticker
 
 Ramp: TypeAlias = tuple[int, int, int]  # the first level, the last level, and milliseconds
 Self = TypeVar("Self")
 
-class Port(Protocol):
-    """What _machine.py, _esp32.py, _digitalio.py and _blinka.py each provide."""
+class Light(Protocol):
+    """What a ticker needs of a light's State."""
 
-    PINS_HAVE_OWNERS: bool
-    claimed: list[Output]
-    ticker: Ticker | None
+    effect: Any
+    curve: Any
 
-    def ticks_ms(self) -> int: ...
-    def sleep_ms(self, ms: int, /) -> None: ...
-    def sleep_us(self, us: int, /) -> None: ...
-    def least_duty_u16(self, hz: int) -> int: ...
-    def pwm_range(self) -> tuple[int, int]: ...
-    def own_output(self, pin: object, idle: int) -> Output | None: ...
-    def own_dac(self, pin: object) -> object: ...
-    def spare_timer(self) -> object: ...
-    def hold(self, outputs: list[Output]) -> tuple[object, ...]: ...
+    def advance(self) -> bool: ...
+    def end_after_error(self, effect: Any) -> None: ...

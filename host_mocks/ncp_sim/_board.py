@@ -63,7 +63,14 @@ def pressed_level(wire: Wire) -> int:
 
 
 class Board(Wiring):
-    """A microcontroller on virtual time. Inside `with`, its modules can be imported."""
+    """A microcontroller on virtual time. Inside `with`, its modules can be imported.
+
+    runtime: "micropython" or "circuitpython".
+    mcu: "rp2040", "rp2350", "esp32", "esp32s2", "esp32s3", "esp32c3" or "esp32c6".
+    version: the firmware's version, such as "1.25".
+    uptime: the seconds for which the board has already been running, 0 to 1e9.
+    ignore: the names of modules to skip, which then accept any call and do nothing.
+    """
 
     def __init__(
         self,
@@ -127,11 +134,12 @@ class Board(Wiring):
 
     @property
     def running(self) -> bool:
-        """Whether a script is paused, and goes on when time does."""
+        """True while a script is paused. advance() lets it go on."""
         return bool(self._program and not self._program.script.finished)
 
     @property
     def violations(self) -> list[Violation]:
+        """The datasheet rules that have been broken, on all the wired chips."""
         return [violation for chip in self._chips for violation in chip.violations]
 
     @property
@@ -156,14 +164,18 @@ class Board(Wiring):
             raise BrokenRules(describe(self.violations))
 
     def attach_i2c(self, address: int, device: Any) -> None:
-        """Put a device on every I2C bus: a bytearray of registers, or an object that has
-        read(count) and, if it likes, write(data)."""
+        """Put a device on every I2C bus.
+
+        address: its 7-bit address.
+        device: a bytearray of registers, or an object with read(count) and perhaps write(data).
+        """
         i2c.attach(self._mcu, address, device)
 
     def run(self, script: str | PathLike[str], seconds: float | None = None) -> ModuleType:
-        """Run a board script for that long, or else until it ends or 10 s have passed.
+        """Run a board script. Returns it as a module, and raises whatever the script raises.
 
-        Returns it as a module, whose attributes are its globals. Raises what the script raises.
+        script: the path of its file.
+        seconds: how long to run, 0 to 1e9. By default it runs to its end, or else for 10 s.
         """
         if Importer.active is not self._importer:
             raise RuntimeError("run() needs an active board: use `with Board() as board`")
@@ -177,20 +189,29 @@ class Board(Wiring):
         return started.script.module
 
     def advance(self, seconds: float) -> None:
-        """Let time pass. A paused script goes on."""
+        """Let time pass. A paused script goes on.
+
+        seconds: how much, 0 to 1e9.
+        """
         self._run_to(self._clock.now + to_ns("seconds", seconds))
         self._raise_crash()
 
     def set_input(self, gpio: int | str, level: int | None) -> None:
-        """Hold an input at 0 or 1, or let it go with None."""
+        """Hold an input at a level.
+
+        gpio: a GPIO number, or a pin's name on CircuitPython.
+        level: 0 or 1, or None to let the pin go.
+        """
         if level not in (0, 1, None):
             raise ValueError(f"level must be 0, 1 or None, not {level!r}")
         self._wire(gpio).pull("input", level, 1)
 
     def press(self, gpio: int | str, seconds: float = 0.1, *, level: int | None = None) -> None:
-        """Hold a button for that long, then let it go for as long.
+        """Hold a button down, and then let it go for the same time.
 
-        It pulls the pin to `level`, or else away from the level where it rests.
+        gpio: a GPIO number, or a pin's name on CircuitPython.
+        seconds: how long it is held, 0 to 1e9.
+        level: the pressed level, 0 or 1. By default it is the opposite of the resting level.
         """
         to_ns("seconds", seconds)
         for held in pressed_level(self._wire(gpio)) if level is None else level, None:
@@ -198,7 +219,11 @@ class Board(Wiring):
             self.advance(seconds)
 
     def turn(self, gpio_a: int | str, gpio_b: int | str, clicks: int = 1) -> None:
-        """Turn a rotary encoder, in 20 ms a click. A leads B, unless `clicks` is negative."""
+        """Turn a rotary encoder, in 20 ms a click.
+
+        gpio_a, gpio_b: its two pins.
+        clicks: how far, -1e6 to 1e6. A leads B, unless this is negative.
+        """
         pins = (gpio_a, gpio_b) if in_range("clicks", clicks, -1e6, 1e6) > 0 else (gpio_b, gpio_a)
         levels = [pressed_level(self._wire(pin)) for pin in pins]
         for _ in range(abs(clicks)):
@@ -208,10 +233,18 @@ class Board(Wiring):
                     self.advance(0.005)
 
     def set_adc(self, gpio: int | str, volts: float) -> None:
+        """Hold an analog input at a voltage.
+
+        gpio: a GPIO number, or a pin's name on CircuitPython.
+        volts: 0 to 3.3 V.
+        """
         self._wire(gpio).drive_volts(in_range("volts", volts, 0, 3.3))
 
     def interrupt(self, after: float = 0.0) -> None:
-        """Press Ctrl-C that many seconds from now."""
+        """Press Ctrl-C.
+
+        after: seconds from now, 0 to 1e9.
+        """
         self._clock.at(self._clock.now + to_ns("after", after), press_ctrl_c)
 
     def soft_reset(self) -> None:

@@ -64,7 +64,9 @@ class Wiring:
     def wire(self, chip: str, *, resistors: bool = True, **pins_and_parts: Any) -> Any:
         """Connect a chip, as in wire("ncp5604a", en=4, r_ref=7870), and return its model.
 
-        `resistors=False` leaves out the recommended pull resistors.
+        chip: the name of the model's class, such as "ncp5008" or "generic".
+        resistors: False leaves out the recommended pull resistors.
+        pins_and_parts: the GPIO of each pin, and any parts. The model's docstring lists them.
         """
         return self._connect(chip, resistors, pins_and_parts)
 

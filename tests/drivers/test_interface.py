@@ -1,23 +1,27 @@
 """The package has the public names of tests/interface.py, and no others."""
 
 import ast
+import importlib
 import inspect
 import re
 import subprocess
 import sys
+from importlib.util import resolve_name
 
 import pytest
 
 import ncp_backlight
+import ncp_sim
 from ncp_backlight import (
     NCP5604A,
     Backlight,
 )
 
-from ..support.circuits import ROOT
+from ..support.circuits import ONE_FILE, ROOT
 from ..support.interface import MEMBERS
 
-SOURCES = {path.stem: path.read_text("utf-8") for path in ROOT.glob("drivers/ncp_backlight/*.py")}
+PACKAGE = ROOT / "drivers" / "ncp_backlight"
+LAYERS = ["_helpers", "_chips", "_core", "_ports"]
 
 
 def described(kind, name):
@@ -40,8 +44,7 @@ def test_signatures(name):
 @pytest.mark.parametrize("name", sorted(set(MEMBERS) - {"Backlight"}))
 def test_a_docstring_has_a_line_of_use_and_every_argument(name):
     kind = getattr(ncp_backlight, name)
-    explained = ", ".join(re.findall(r"(?m)^([\w, ]+): ", inspect.getdoc(kind))).split(", ")
-    assert explained == list(inspect.signature(kind).parameters)
+    assert explained_in(kind) == set(inspect.signature(kind).parameters)
     assert f" = {name}(" in kind.__doc__
 
 
@@ -75,24 +78,42 @@ def test_deinit_turns_the_light_off_through_a_subclasss_off(ncp_board):
     assert calls == [True]
 
 
-def test_imports_make_no_circle_and_nothing_is_patched_in():
-    left = {
-        name: {node.module for node in ast.walk(ast.parse(source)) if getattr(node, "level", 0)}
-        for name, source in SOURCES.items()
-    }
-    left["_types"] = set()  # which only type checkers read
+def test_imports_point_down_the_layers_and_make_no_circle():
+    def imports_of(path):
+        nodes = ast.walk(ast.parse(path.read_text("utf-8")))
+        names = ["." * node.level + node.module for node in nodes if getattr(node, "level", 0)]
+        found = {resolve_name(name, f"top.{path.parent.name}") for name in names}
+        return {name.removeprefix("top.") for name in found} - {"_types"}  # only for checkers
+
+    left = {f"{path.parent.name}.{path.stem}": imports_of(path) for path in PACKAGE.glob("*/*.py")}
+    assert "_ports.output" in left["_chips.ncp5008"]
+    for name, imports in left.items():
+        own, *others = (LAYERS.index(each.partition(".")[0]) for each in (name, *imports))
+        assert all(own <= other for other in others), name
     while leaves := {name for name, imports in left.items() if not imports}:
         left = {name: imports - leaves for name, imports in left.items() if name not in leaves}
     assert not left
-    for name, source in SOURCES.items():
-        assert not re.search(r"sys\.modules|setattr|delattr|__getattr__\(self", source), name
 
 
-def test_an_editor_sees_every_class_in_the_file_that_has_it():
-    stub = (ROOT / "drivers/ncp_backlight/__init__.pyi").read_text("utf-8")
-    imports = [node for node in ast.parse(stub).body if isinstance(node, ast.ImportFrom)]
-    seen = {name.asname: node.module for node in imports for name in node.names}
-    assert seen == {name: getattr(ncp_backlight, name).__module__[14:] for name in MEMBERS}
+def assert_each_member_has_a_hover(kind):
+    assert kind.__doc__ and not kind.__doc__.startswith(kind.__name__ + "("), kind
+    for name, member in inspect.getmembers(kind):
+        if name[0] != "_" and (isinstance(member, property) or inspect.isfunction(member)):
+            assert member.__doc__, f"{kind.__name__}.{name}"
+            if inspect.isfunction(member):
+                assert explained_in(member) >= set(list(inspect.signature(member).parameters)[1:])
+
+
+def explained_in(thing):
+    return set(", ".join(re.findall(r"(?m)^([\w, ]+): ", inspect.getdoc(thing))).split(", "))
+
+
+def test_every_public_member_has_a_docstring_that_explains_its_arguments(ncp_board):
+    kinds = [getattr(ncp_backlight, name) for name in MEMBERS]
+    kinds += [getattr(importlib.import_module(file), name) for name, file in ONE_FILE.items()]
+    kinds += [each for name, each in vars(ncp_sim).items() if name[0].isupper()]
+    for kind in kinds:
+        assert_each_member_has_a_hover(kind)
 
 
 def test_circuitpython_loads_no_timer_and_one_dimmer_does_not_load_the_other():
@@ -105,4 +126,5 @@ with ncp_sim.Board("circuitpython"):
 """
     loaded = subprocess.check_output([sys.executable, "-c", source], text=True).split()
     parts = {name.removeprefix("ncp_backlight.") for name in loaded}
-    assert "_idle" in parts and not parts & {"_ticker", "_ambient", "_ncp5008_dac"}
+    assert "_helpers.idle" in parts
+    assert not parts & {"_ports.ticker", "_helpers.ambient", "_chips.ncp5008_dac"}

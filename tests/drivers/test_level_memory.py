@@ -124,7 +124,7 @@ def test_power_lost_at_any_line_twice_over_leaves_the_old_level_or_the_new(
         lines = itertools.count()
 
         def trace(frame, event, arg):
-            if frame.f_code is rename_as_on_fat.__code__ or "_stores" in frame.f_code.co_filename:
+            if frame.f_code is rename_as_on_fat.__code__ or "stores.py" in frame.f_code.co_filename:
                 if next(lines) == line:
                     raise PowerCut({each: each.read_bytes() for each in path.parent.iterdir()})
                 return trace
@@ -269,7 +269,7 @@ def test_what_a_power_cut_left_in_the_second_file_is_replaced(ncp_board, path, l
 def test_on_linux_the_bytes_reach_the_disk_before_the_rename(ncp_board, path, monkeypatch):
     synced = []
     monkeypatch.setattr(
-        "ncp_backlight._stores.os.fsync",
+        "ncp_backlight._helpers.stores.os.fsync",
         lambda file: synced.append((os.fstat(file).st_size, os.path.exists(path))),
         raising=False,
     )

@@ -1,10 +1,9 @@
 """What goes on the emulated board's drive."""
 
 import sys
-import tempfile
 from pathlib import Path
 
-from tools.build_mpy import compile_file
+from tools.build_mpy import compile_text, compiled_package
 
 from ..support.circuits import ROOT
 
@@ -17,15 +16,14 @@ def library(path, mpy=False):
     """A package or a module, as {name on the drive: content}."""
     if not path.exists():
         raise FileNotFoundError(f"{path} is missing: `make test-firmware` installs it")
+    if mpy and path == DRIVERS:  # joined, as `make mpy` builds it
+        return {f"lib/{name}": content for name, content in compiled_package().items()}
     files = {}
-    for source in sorted(path.glob("*.py")) if path.is_dir() else [path]:
+    for source in sorted(path.rglob("*.py")) if path.is_dir() else [path]:
         name = Path("lib", source.relative_to(path.parent))
         if mpy:
-            with tempfile.TemporaryDirectory() as folder:
-                # Ours as `make mpy` builds them, and others as mpy-cross does by default.
-                label = source.stem if path == DRIVERS else source.name
-                compile_file(source, Path(folder, "out.mpy"), label)
-                files[name.with_suffix(".mpy").as_posix()] = Path(folder, "out.mpy").read_bytes()
+            content = compile_text(source.read_text("utf-8"), source.name)
+            files[name.with_suffix(".mpy").as_posix()] = content
         else:
             files[name.as_posix()] = source.read_bytes()
     return files

@@ -12,8 +12,8 @@ FOLDER = ROOT / "examples" / "bedside_clock"
 BRIGHTER, DIMMER, TOUCH = 5, 6, 7
 
 
-def lit(brightness, highest=1):
-    return approx(CIRCUITS["NCP5604A"].light_for(brightness, highest=highest), abs=0.002)
+def lit(brightness):
+    return approx(CIRCUITS["NCP5604A"].light_for(brightness), abs=0.002)
 
 
 @on("pico-1.23", "pico-1.28", "c3-1.21", "c3-1.27")
@@ -39,6 +39,7 @@ def test_buttons_sleep_the_alarm_the_night_and_the_stored_level(device, probe, i
 
     chip, program = probe.wire("ncp5604a", en=4), (FOLDER / "main.py").read_text()
     settings = (FOLDER / "settings.py").read_text() + "DIM_AFTER, OFF_AFTER = 0.5, 0.6\n"
+    settings += "NIGHT_LIMIT = 0.27\n"
     settings += "SENSOR_PIN = 3\n" * image.startswith("c3")  # each emulated sensor reads 0
     device.exec(f"with open('settings.py', 'w') as file: file.write({settings!r})")
     for gpio in BRIGHTER, DIMMER, TOUCH:
@@ -63,5 +64,5 @@ def test_buttons_sleep_the_alarm_the_night_and_the_stored_level(device, probe, i
 
     device.exec("clock.memory.save(); clock.bl.deinit()")
     start(23, 0, 0)
-    assert light() == lit(0.3, highest=0.1)
+    assert light() == lit(0.27)
     stop()

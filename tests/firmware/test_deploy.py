@@ -15,12 +15,20 @@ from ..emulator.files import DRIVERS, library
 from ..emulator.pico import Pico
 from ..emulator.probe import Probe
 from ..emulator.repl import PATIENT_MPREMOTE
-from ..support.circuits import RELEASED_FILES, ROOT
+from ..support.circuits import ROOT
+from ..support.releases import files_of_release
 from .boards import need_image, on
 
 pytestmark = pytest.mark.firmware
-LISTING = "import os; print(*sorted(os.listdir('/lib/ncp_backlight')))"
-STEMS = [path.stem for path in DRIVERS.glob("*.py")]
+LISTING = """
+import os
+def list_files(folder):
+    for name in os.listdir(folder):
+        path = folder + "/" + name
+        list_files(path) if os.stat(path)[0] & 0x4000 else print(path[1:])
+list_files("/lib/ncp_backlight")
+"""
+MINE = "lib/ncp_backlight/mine.py"
 
 NEARLY_FULL = """
 import os
@@ -63,12 +71,12 @@ def test_mpremote_waits_for_the_emulator_however_slow_the_pc():
 
 def test_deploy_then_dim_at_the_repl():
     need_image("pico-1.25")
-    files = {f"lib/ncp_backlight/{stem}.py": b"old" for stem in RELEASED_FILES.split()}
-    files |= {"lib/ncp_backlight/_lazy.mpy": b"old", "lib/ncp_backlight/mine.py": b""}
+    old = *files_of_release("0.1", ".py"), *files_of_release("0.5", ".mpy")
+    files = {f"lib/ncp_backlight/{name}": b"old" for name in old} | {MINE: b""}
     pico = Pico("pico-1.25", {"main.py": b"# mine\n", **files})
     probe = Probe(pico)
     deploy(pico, "BOARD=pico", "CHIP=ncp5008", "MPY=0")
-    assert set(pico.exec(LISTING).split()) == {"mine.py", *(f"{stem}.py" for stem in STEMS)}
+    assert set(pico.exec(LISTING).split()) == {MINE, *library(DRIVERS)}
 
     chip = probe.wire("ncp5008", cs=2, clock=3)
     pico.exec("from backlight import bl")
@@ -90,7 +98,7 @@ def test_deploy_then_dim_at_the_repl():
     boot = "import sys; sys.path.insert(0, '/rom/lib')"
     pico.exec(f"with open('boot.py', 'w') as file: file.write({boot!r})")
     assert "Kept your own backlight.py" in deploy(pico, "BOARD=pico", "CHIP=ncp9003")
-    assert set(pico.exec(LISTING).split()) == {"mine.py", *(f"{stem}.mpy" for stem in STEMS)}
+    assert set(pico.exec(LISTING).split()) == {MINE, *library(DRIVERS, mpy=True)}
     assert pico.exec("print(open('main.py').read(), open('backlight.py').read()[-8:])") == (
         "# mine\n # edited\n"
     )
@@ -131,7 +139,7 @@ def test_a_circuitpython_board_with_no_drive_gets_source():
     c3 = C3("c3-cp", library(DRIVERS))
     chip = Probe(c3).wire("ncp5604a", en=1)
     assert deploy(c3, "BOARD=esp32_c3", "CHIP=ncp5604a").count("Installed") == 1
-    assert set(c3.exec(LISTING).split()) == {f"{stem}.py" for stem in STEMS}
+    assert set(c3.exec(LISTING).split()) == set(library(DRIVERS))
     c3.exec("from backlight import bl; bl.on()")
     assert chip.light == 1
 
@@ -141,7 +149,7 @@ def test_so_does_a_fresh_one(tmp_path):
     c3 = C3("c3-cp")
     status, output = deploy_one_file(c3, tmp_path, "NCP5008 = NCP5604A = 42")
     assert status == 0 and "Installed" in output, output
-    assert c3.exec(LISTING) == "__init__.py\n"
+    assert c3.exec(LISTING) == "lib/ncp_backlight/__init__.py\n"
     assert c3.exec("from ncp_backlight import NCP5008; print(NCP5008)") == "42\n"
 
 

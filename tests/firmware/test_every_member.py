@@ -1,10 +1,12 @@
 """The fakes run on the PC's Python, so only the oldest firmware shows what a board's lacks."""
 
+from pathlib import Path
+
 import pytest
 
 import ncp_backlight
 
-from ..emulator.files import DRIVERS
+from ..emulator.files import DRIVERS, library
 from ..emulator.images import IMAGES
 from ..support.circuits import CIRCUITS
 from ..support.interface import MEMBERS
@@ -13,9 +15,9 @@ from .boards import on
 pytestmark = [pytest.mark.firmware, on("pico-1.23", "c3-1.21", "c3-cp")]
 
 OF_OTHER_PORTS = {
-    "pico-1.23": {"_esp32", "_digitalio", "_blinka"},
-    "c3-1.21": {"_digitalio", "_blinka"},
-    "c3-cp": {"_machine", "_esp32"},
+    "pico-1.23": {"esp32", "circuitpython", "blinka"},
+    "c3-1.21": {"circuitpython", "blinka"},
+    "c3-cp": {"micropython", "esp32"},
 }
 HELPERS = """
 import asyncio, ncp_backlight as n
@@ -126,9 +128,10 @@ def members(name):
     return {each.partition("(")[0].rstrip("=") for each in MEMBERS[name]} - {"__init__"}
 
 
-def test_every_file_loads(device, image):
-    stems = {path.stem for path in DRIVERS.glob("_[a-z]*.py")} - OF_OTHER_PORTS[image]
-    source = "".join(f"import ncp_backlight.{stem}\n" for stem in sorted(stems))
+def test_every_file_loads(device, image, runtime):
+    files = map(Path, library(DRIVERS, mpy=runtime == "micropython"))
+    wanted = [file for file in files if file.stem not in {"__init__", *OF_OTHER_PORTS[image]}]
+    source = "".join(f"import {'.'.join(file.with_suffix('').parts[1:])}\n" for file in wanted)
     shown = device.exec(source + "import sys; print(*sys.implementation.version[:3], sep='.')")
     assert shown.strip() == IMAGES[image].version
 

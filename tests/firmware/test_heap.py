@@ -6,7 +6,7 @@ from ..support.circuits import CIRCUITS
 from .boards import PICOS, need_image, on
 
 pytestmark = pytest.mark.firmware
-HEAP_BYTES_CAP = 31_000  # a little over what it takes, to catch growth
+HEAP_BYTES_CAP = 30_500  # a little over what it takes, to catch growth
 CALLERS_PWM = {
     "micropython": "import machine; pwm = machine.PWM(4, freq=1000)",
     "circuitpython": "import board, pwmio; pwm = pwmio.PWMOut(board.GP4, frequency=1000)",

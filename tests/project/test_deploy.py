@@ -6,7 +6,6 @@ import errno
 import io
 import itertools
 import os
-import shutil
 import sys
 from pathlib import Path
 from types import SimpleNamespace
@@ -15,23 +14,28 @@ import pytest
 
 from tools import build_mpy, deploy, on_board
 
-from ..support.circuits import RELEASED_FILES
 from ..support.needs import POSIX
+from ..support.releases import RELEASES, files_of_release
 from ..support.trees import contents, snapshot, write
 
 pytestmark = POSIX
 
 PACKAGE = "lib/ncp_backlight"
-OLD_RELEASE = {f"{PACKAGE}/{name}": "old" for name in ("__init__.py", "_pwm.mpy")}
+# An install with folders, beside what an earlier flat one has left.
+OLD_FILES = "__init__.py _pwm.mpy _ncp5604_circuits.mpy _core/pwm.py _chips/ncp9003_feedback.py"
+OLD_RELEASE = {f"{PACKAGE}/{name}": "old" for name in OLD_FILES.split()}
 MINE = {
     "boot_out.txt": "",
     "code.py": "my program",
     f"{PACKAGE}/_base.py": "my chip, with a name from version 0.1.0",
     f"{PACKAGE}/fonts/big.bin": "my font",
+    f"{PACKAGE}/_chips/my_chip.py": "my chip, among the package's",
+    f"{PACKAGE}/_core/notes/todo.txt": "my notes, in a folder that the new files lack",
     f"{PACKAGE}_old/_pwm.py": "my backup",
     f"{PACKAGE}_new/__init__.py": "my next version",
 }
-NEW_RELEASE = {f"{PACKAGE}/{name}": "new" for name in ("__init__.py", "_pwm.py")}
+NEW_FILES = "__init__.py", "_chips/ncp9003_feedback.py", "_ports/port.py"
+NEW_RELEASE = {f"{PACKAGE}/{name}": "new" for name in NEW_FILES}
 WIRING = {"backlight.py": deploy.wiring("pico", "ncp9003").decode()}
 FILE_CALLS = "stat", "listdir", "mkdir", "rmdir", "remove", "unlink", "rename", "replace", "fsync"
 
@@ -73,7 +77,7 @@ def route(request):
 
 @pytest.fixture
 def run(route, tmp_path, monkeypatch, capsys):
-    """Deploys a package of two files. Returns whether that succeeded, and what it said."""
+    """Deploys a package of three files. Returns whether that succeeded, and what it said."""
     clone = write(tmp_path / "clone", NEW_RELEASE)
     monkeypatch.setattr(deploy, "SOURCES", [clone / name for name in NEW_RELEASE])
     monkeypatch.setattr(deploy, "need_mpremote", lambda: None)
@@ -108,10 +112,34 @@ def test_the_users_folders_are_untouched_and_named(run, drive, upgraded):
     assert "ncp_backlight_old was left alone" in said and "ncp_backlight_new was left" in said
 
 
-def test_the_first_releases_files_go(run, drive, upgraded):
-    del upgraded[f"{PACKAGE}/_base.py"]
-    write(drive, {f"{PACKAGE}/{stem}.py": "old" for stem in RELEASED_FILES.split()})
-    assert (run(drive)[0], snapshot(drive)) == (True, upgraded)
+@pytest.mark.parametrize("ending", [".py", ".mpy"])
+@pytest.mark.parametrize("version", RELEASES)
+def test_each_earlier_releases_files_go_and_the_users_stay(run, tmp_path, version, ending):
+    old = files_of_release(version, ending)
+    likely = "_base.py", "_display.py", "_idle.py", "_setup.py", "_core/state.py"
+    mine = {f"{PACKAGE}/{name}": "mine" for name in likely if name[:-3] + ending not in old}
+    drive = write(tmp_path / "drive", {f"{PACKAGE}/{name}": "old" for name in old} | mine)
+    expected = write(tmp_path / "expected", NEW_RELEASE | mine | WIRING)
+    assert (run(drive)[0], snapshot(drive)) == (True, snapshot(expected))
+
+
+@pytest.mark.parametrize("is_compiled", [False, True])
+def test_this_releases_files_go_and_the_users_with_old_names_stay(run, tmp_path, is_compiled):
+    sources = (path.relative_to(deploy.DRIVERS.parent) for path in deploy.DRIVERS.rglob("*.py"))
+    old = build_mpy.compiled_package() if is_compiled else sources
+    mine = {f"{PACKAGE}/{name}": "mine" for name in ("_pwm.py", "_state.py", "_joined.py")}
+    drive = write(tmp_path / "drive", {f"lib/{name}": "old" for name in old} | mine)
+    expected = write(tmp_path / "expected", NEW_RELEASE | mine | WIRING)
+    assert (run(drive)[0], snapshot(drive)) == (True, snapshot(expected))
+
+
+def test_a_file_of_the_users_that_a_new_one_would_replace_is_kept(run, tmp_path):
+    mine = {"_ports/port.py": "with the name of a new file", "_chips": "of a new folder"}
+    drive = write(tmp_path / "drive", {f"{PACKAGE}/{name}": text for name, text in mine.items()})
+    kept = {f"{PACKAGE}_kept_1/{name}": text for name, text in mine.items()}
+    succeeded, said = run(drive)
+    assert snapshot(drive) == snapshot(write(tmp_path / "expected", NEW_RELEASE | kept | WIRING))
+    assert succeeded and "ncp_backlight_kept_1 has files" in said
 
 
 @contextlib.contextmanager
@@ -182,7 +210,12 @@ def test_a_failure_of_each_file_call_in_turn(run, tmp_path, fault, had_one):
 
 @pytest.mark.parametrize("spare", [on_board.NEW, on_board.OLD])
 def test_a_leftover_with_a_subfolder_or_a_clash_is_no_obstacle(run, drive, spare):
-    left = {"_pwm.py": "old", "sub/deep.txt": "in a subfolder", "_base.py": "a second copy"}
+    left = {
+        "_pwm.py": "old",
+        "_ncp5604_circuits.py": "old",
+        "sub/deep.txt": "in a subfolder",
+        "_base.py": "a second copy",
+    }
     write(drive / "lib" / spare, {**left, "_port.py/odd.txt": "in a folder with a driver's name"})
     before = contents(drive)
     succeeded, said = run(drive)
@@ -200,9 +233,20 @@ def test_a_file_with_the_packages_name_is_left(run, tmp_path):
 
 @pytest.mark.parametrize("route", ["drive"])
 class TestOnADrive:
-    @pytest.mark.parametrize("link", ["lib", PACKAGE, f"lib/{on_board.NEW}", f"lib/{on_board.OLD}"])
+    @pytest.mark.parametrize(
+        "link",
+        [
+            "lib",
+            PACKAGE,
+            f"lib/{on_board.NEW}",
+            f"lib/{on_board.OLD}",
+            f"{PACKAGE}/_chips",
+            f"lib/{on_board.OLD}/_chips",
+        ],
+    )
     def test_a_link_to_the_clone_is_refused(self, run, tmp_path, link):
         target = tmp_path / "clone" / ("lib" if link == "lib" else PACKAGE)
+        target /= "_chips" if link.endswith("_chips") else ""
         drive = write(tmp_path / "drive", {link: target})
         before = snapshot(tmp_path)
         succeeded, said = run(drive)
@@ -211,7 +255,7 @@ class TestOnADrive:
     def test_nothing_is_written_through_a_link_to_a_file(self, run, drive, tmp_path):
         elsewhere = {"wiring.py": deploy.wiring("pico", "ncp5008").decode(), "edit.py": "mine"}
         before = snapshot(far := write(tmp_path / "far", elsewhere))
-        links = {f"{PACKAGE}/_pwm.py": far / "edit.py", on_board.NEW_WIRING: far / "edit.py"}
+        links = {f"{PACKAGE}/_core/state.py": far / "edit.py", on_board.NEW_WIRING: far / "edit.py"}
         write(drive, {**links, "backlight.py": far / "wiring.py"})
         assert (run(drive)[0], snapshot(far)) == (True, before)
         assert (drive / "backlight.py").is_symlink()
@@ -227,14 +271,14 @@ class TestOnADrive:
             return call
 
         package, listdir = drive / PACKAGE, os.listdir
-        write(package, {"._" + name: "twin" for name in listdir(package)})
+        files = [path for path in package.rglob("*") if "notes" not in path.parts]
+        write(package, {path.with_name("._" + path.name): "twin" for path in files})
         for name in ("remove", "rename") if on_a_mac else ():
             monkeypatch.setattr(os, name, with_its_twin(getattr(os, name)))
         monkeypatch.setattr(os, "listdir", lambda path: sorted(listdir(path), reverse=True))
         assert run(drive)[0] and len(listdir(drive / "lib")) == 3
-        assert set(listdir(package)) == {
-            *("__init__.py", "_pwm.py", "_base.py", ".__base.py", "fonts", "._fonts")
-        }
+        found = {path.relative_to(drive).as_posix() for path in package.rglob("._*.*py")}
+        assert found == {f"{PACKAGE}/.__base.py", f"{PACKAGE}/_chips/._my_chip.py"}
 
     def test_the_files_are_on_the_disk_before_the_swap_and_all_of_it_before_the_end(
         self, run, drive, upgraded, monkeypatch
@@ -246,29 +290,26 @@ class TestOnADrive:
         )
         monkeypatch.setattr(os, "sync", lambda: synced.append(snapshot(drive)))
         assert "Eject the drive before you reset" in run(drive)[1]
-        assert flushed == [(3, True), (3, True), (len(WIRING["backlight.py"]), False)]
+        assert flushed == [*[(3, True)] * len(NEW_RELEASE), (len(WIRING["backlight.py"]), False)]
         assert synced[-1] == upgraded
 
 
 @pytest.fixture
 def compiler(monkeypatch):
-    def copy(source, target, name):
-        target.parent.mkdir(parents=True, exist_ok=True)
-        shutil.copyfile(source, target)
-
-    monkeypatch.setattr(build_mpy, "compile_file", copy)
+    monkeypatch.setattr(build_mpy, "compile_text", lambda text, *options: text.encode())
 
 
 def test_compiling_removes_nothing(compiler, tmp_path):
     before = snapshot(write(tmp_path, {"ncp_backlight/mine.mpy": "", "ncp_backlight/a/b.txt": ""}))
     built = {path.relative_to(tmp_path).as_posix() for path in build_mpy.build(tmp_path)}
-    assert {name for name, _ in snapshot(tmp_path).items() ^ before.items()} == {
-        *built,
-        "package.json",
-    }
+    folders = {Path(name).parent.as_posix() for name in built} - {"ncp_backlight"}
+    changed = {name for name, _ in snapshot(tmp_path).items() ^ before.items()}
+    assert changed == {*built, *folders, "package.json"}
 
 
-@pytest.mark.parametrize("link", ["ncp_backlight", "ncp_backlight/_pwm.mpy", "package.json"])
+@pytest.mark.parametrize(
+    "link", ["ncp_backlight", "ncp_backlight/_chips", "ncp_backlight/_joined.mpy", "package.json"]
+)
 def test_nor_does_it_write_through_a_link(compiler, tmp_path, link):
     write(tmp_path, {"mine/_pwm.mpy": "mine"})
     write(tmp_path / "mpy", {link: tmp_path / ("mine/_pwm.mpy" if "." in link else "mine")})

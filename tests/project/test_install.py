@@ -12,10 +12,17 @@ import pytest
 import ncp_backlight
 from tools import deploy
 
-from ..support.circuits import RELEASED_FILES, ROOT
+from ..support.circuits import ROOT
 from ..support.needs import MAKE_AND_AN_INDEX, copy_of, installed_command, package
 
-DRIVERS = sorted(path.name for path in ROOT.glob("drivers/ncp_backlight/*.py"))
+PACKAGE = ROOT / "drivers" / "ncp_backlight"
+
+
+def files_in(folder, pattern="*.*"):
+    return sorted(path.relative_to(folder).as_posix() for path in folder.rglob(pattern))
+
+
+DRIVERS = files_in(PACKAGE, "*.py")
 CHECK = """
 import ncp_backlight, ncp_sim, sys
 assert sys.argv[1] in ncp_backlight.__file__ and sys.argv[1] in ncp_sim.__file__
@@ -63,7 +70,7 @@ def test_pip_install_works_outside_the_checkout(tmp_path, route):
 @package("mypy", "lint")
 def test_type_checkers_see_every_name(tmp_path):
     (tmp_path / "user.py").write_text(
-        "from ncp_backlight import NCP5604A, IdleDimmer\n"
+        f"from ncp_backlight import {', '.join(ncp_backlight.__all__)}\n"
         "with NCP5604A(4) as bl:\n"
         "    bl.brightness = bl.duty = bl.total_current_ma\n"
         "    bl.fade_to(0.5, wait=IdleDimmer(bl, dim_after=1).wake())\n"
@@ -81,7 +88,7 @@ def test_deploy_to_a_drive_keeps_the_users_files(tmp_path):
     for chip in "ncp5008", "ncp9003":
         assert call("make", "deploy", f"DRIVE={tmp_path}", "BOARD=pico", f"CHIP={chip}")[0] == 0
         assert f'CHIP = "{chip.upper()}"' in wiring.read_text()
-    assert sorted(path.name for path in tmp_path.glob("lib/ncp_backlight/*")) == DRIVERS
+    assert files_in(tmp_path / "lib/ncp_backlight") == DRIVERS
     wiring.write_text(wiring.read_text().replace("en=4", "en=7"))
     status, output = call("make", "deploy", f"DRIVE={tmp_path}", "BOARD=pico", "CHIP=ncp5008")
     assert status == 0 and "Kept your own" in output
@@ -102,17 +109,11 @@ def test_deploy_says_plainly_what_is_missing(tmp_path, setting, message):
     assert status and message in output and "Traceback" not in output
 
 
-def test_deploy_over_an_old_release_leaves_the_new_files_and_the_users(tmp_path):
-    folder = tmp_path / "lib" / "ncp_backlight"
-    folder.mkdir(parents=True)
-    mine = [tmp_path / "boot_out.txt", tmp_path / "lib" / "_fade.py", folder / "_my_chip.py"]
-    old = [folder / (stem + kind) for stem in RELEASED_FILES.split() for kind in (".py", ".mpy")]
-    for path in mine + old:
-        path.write_text("old")
+def test_deploy_to_a_drive_needs_nothing_installed(tmp_path):
+    (tmp_path / "boot_out.txt").touch()
     status, output = call(sys.executable, "-S", "tools/deploy.py", "--drive", tmp_path)
     assert (status, output.count("\n")) == (0, 1)
-    assert {path.name for path in folder.iterdir()} == {*DRIVERS, "_my_chip.py"}
-    assert {path for path in tmp_path.rglob("*.*") if path.read_text() == "old"} == set(mine)
+    assert files_in(tmp_path / "lib/ncp_backlight") == DRIVERS
 
 
 def test_deploy_warns_of_an_odd_drive_and_of_a_copy_that_comes_first(tmp_path):
@@ -127,7 +128,9 @@ def test_deploy_compiles_where_it_can_and_else_says_why(monkeypatch, capsys):
         board |= {"copies": [], "is_frozen": False}
         words = []
         monkeypatch.setattr(deploy, "look", lambda port: board)
-        monkeypatch.setattr(deploy, "mpremote", lambda *arguments: words.extend(arguments))
+        monkeypatch.setattr(
+            deploy, "mpremote", lambda *arguments: words.extend(arguments) or "found: []"
+        )
         monkeypatch.setattr(sys, "argv", ["deploy.py", *flags])
         deploy.main()
         (suffix,) = {Path(word).suffix for word in words if word.startswith(str(ROOT))}

@@ -131,7 +131,7 @@ def test_nothing_outlives_a_board(script):
             assert main.helper.clock is board.modules["time"]
             assert __import__("time") is sys.modules["time"] is time
     assert before == (sys.path, sys.meta_path, vars(time), asyncio.run)
-    assert not {"machine", "board", "helper", "ncp_backlight._machine"} & set(sys.modules)
+    assert not {"machine", "board", "helper", "ncp_backlight._ports.micropython"} & set(sys.modules)
 
 
 @pytest.mark.parametrize(

@@ -70,7 +70,9 @@ def test_a_test_is_told_too_but_may_patch_and_the_classes_are_put_back():
             bl.brigthness = 1
         assert [line.partition(",")[0] for line in board.warnings] == ["test_mistakes.py"]
     assert dict(vars(Backlight)) == before
-    assert "__setattr__" not in vars(importlib.import_module("ncp_backlight._idle").IdleDimmer)
+    assert "__setattr__" not in vars(
+        importlib.import_module("ncp_backlight._helpers.idle").IdleDimmer
+    )
 
 
 @pytest.mark.parametrize(

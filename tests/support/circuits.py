@@ -11,14 +11,6 @@ from .inside import wire_on
 
 ROOT = Path(__file__).resolve().parents[2]
 
-# The driver files of version 0.1.0, for the tests of upgrading.
-RELEASED_FILES = """
-__init__ _ambientdimmer _async _base _borrowed _controls _digitalio _digitalio_io
-_digitalio_setup _duty _effects _errors _filtered _idledimmer _lazy _machine _machine_io
-_machine_setup _ncp5008 _ncp5008dac _ncp5008local _ncp5009 _ncp5604a _ncp5604b _ncp5604mirror
-_ncp5604ranged _ncp9003 _ncp9003feedback _patterns _pwm _readings _retune _setup _spi _step
-"""
-
 PROFILES = {
     "mp-rp2": {"runtime": "micropython", "mcu": "rp2040"},
     "mp-esp32-1.25": {"runtime": "micropython", "mcu": "esp32", "version": "1.25"},

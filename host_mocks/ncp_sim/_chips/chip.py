@@ -38,7 +38,10 @@ class Record:
 
 
 class Chip:
-    """A chip in its circuit. Light is a share of the most that the circuit can give."""
+    """The base of the chip models, which Board.wire() makes.
+
+    A light is a share of the most current that the circuit can give, from 0 to 1.
+    """
 
     # Each pin, and the level that the recommended resistor pulls it to.
     _PINS: ClassVar[dict[str, int | None]]
@@ -94,20 +97,32 @@ class Chip:
 
     @property
     def light(self) -> float:
-        """The light that the pins ask for, once start-up, filter and PWM period have passed."""
+        """The share of full current, 0 to 1, that the pins ask for once the chip has settled."""
         return self._settled(lambda pin: self._due(pin).share)
 
     def light_at(self, seconds: float) -> float:
+        """The light that showed at one time, 0 to 1.
+
+        seconds: that time, counted as Board.now is.
+        """
         index = bisect.bisect_right(self.history, seconds, key=lambda entry: entry[0])
         return self.history[max(index - 1, 0)][1]
 
     def mean_light(self, start: float, end: float) -> float:
+        """The mean light over a span of time, 0 to 1.
+
+        start, end: seconds, counted as Board.now is. The end must be after the start.
+        """
         if not start < end:
             raise ValueError(f"end must be after start, not {start} to {end}")
         return sum(light * length for light, length in self._spans(start, end)) / (end - start)
 
     def levels(self, since: float = 0.0, at_least: float = 50e-6) -> list[float]:
-        """The levels shown since then, in order, without those too brief to count."""
+        """The lights that showed, in order, each from 0 to 1.
+
+        since: the time to begin at, in seconds, counted as Board.now is.
+        at_least: the seconds for which a light must have shown to be listed.
+        """
         levels: list[float] = []
         spans = list(self._spans(since, float("inf")))
         for light, length in spans:
@@ -121,7 +136,7 @@ class Chip:
         self._update()
 
     def close_string(self) -> None:
-        """Mend it."""
+        """Mend the wire to the LEDs, after open_string()."""
         self._string_open = False
         self._update()
 

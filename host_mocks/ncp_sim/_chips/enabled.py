@@ -24,11 +24,14 @@ class EnabledChip(Chip):
 
     @property
     def current_ma(self) -> float:
-        """The mean LED current of one output."""
+        """The mean LED current of one output, in mA."""
         return self.light * self._full_ma
 
     def set_temperature(self, celsius: float) -> None:
-        """The chip shuts down at 160 degrees, and runs again below 130."""
+        """Heat the chip. It shuts down at 160 C, and runs again below 130 C.
+
+        celsius: the temperature of its junction, -273 to 1000.
+        """
         self._too_hot = in_range("celsius", celsius, -273, 1000) >= (130 if self._too_hot else 160)
         self._update()
 

@@ -8,6 +8,12 @@ from .chip import Chip, Reader, in_range
 
 
 class Generic(Chip):
+    """Any backlight with PWM on `pin`. It has no rules.
+
+    invert: True puts an inverting stage between the GPIO and the pin.
+    full_ma: the current at full duty, 0.1 to 10000 mA.
+    """
+
     _PINS: ClassVar[dict[str, int | None]] = {"pin": 0}
     _PWM_PINS = ("pin",)
     _HAS_RULES = False
@@ -20,7 +26,7 @@ class Generic(Chip):
 
     @property
     def current_ma(self) -> float:
-        """The mean LED current."""
+        """The mean LED current in mA."""
         return self.light * self._full_ma
 
     def _changed(self, pin: str, old: Signal, new: Signal) -> None:

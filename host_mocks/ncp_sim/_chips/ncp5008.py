@@ -16,7 +16,10 @@ SWAPPED = "check the wiring, as CS and CLOCK may be swapped"
 
 
 class NCP5008(Chip):
-    """REMOTE mode. Light is a share of step 7."""
+    """An NCP5008 in REMOTE mode, with `cs`, `clock` and perhaps `local`. Step 7 is a light of 1.
+
+    r_ref: the Iref resistor, 19077 to 496000 ohms.
+    """
 
     _PINS: ClassVar[dict[str, int | None]] = {"cs": 1, "clock": 1, "local": 1}
     _OPTIONAL = ("local",)
@@ -31,6 +34,7 @@ class NCP5008(Chip):
     def __init__(self, clock: Clock, wires: dict[str, Wire], r_ref: float = 30e3) -> None:
         super().__init__(clock, wires)
         self.step = 0
+        """The step that the chip has latched, from 0 (off) to 7."""
         self.frames: list[int] = []
         """The number of pulses in each frame."""
         self._r_ref = in_range("r_ref", r_ref, 1.24 / 65e-6, 1.24 / 2.5e-6)
@@ -47,7 +51,7 @@ class NCP5008(Chip):
 
     @property
     def peak_current_ma(self) -> float:
-        """The inductor's peak current while it is lit."""
+        """The inductor's peak current in mA, while it is lit."""
         if self._is_local():
             steps = 1.0 if self._due("cs").share < 1 else 0.0
         else:
@@ -195,7 +199,10 @@ class NCP5008(Chip):
 
 
 class NCP5008Local(NCP5008):
-    """LOCAL mode, in which CS low is on."""
+    """An NCP5008 in LOCAL mode, with `cs` and perhaps `local`. It is lit while CS is low.
+
+    r_ref: the Iref resistor, 19077 to 496000 ohms.
+    """
 
     _PINS: ClassVar[dict[str, int | None]] = {"cs": 1, "local": 1}
     _LOCAL_TIED = 0
@@ -205,7 +212,10 @@ class NCP5008Local(NCP5008):
 
 
 class NCP5008Dac(NCP5008Local):
-    """LOCAL mode, with a DAC on the far end of the Iref resistor."""
+    """An NCP5008 in LOCAL mode, with `cs`, perhaps `local`, and `dac` on the Iref resistor.
+
+    r_ref: the Iref resistor, 19077 to 496000 ohms.
+    """
 
     _PINS: ClassVar[dict[str, int | None]] = {"cs": 1, "dac": None, "local": 1}
 
@@ -219,8 +229,16 @@ class NCP5008Dac(NCP5008Local):
 
 
 class NCP5009(NCP5008):
+    """The NCP5008 with a light sensor on PHOTO.
+
+    r_ref: the Iref resistor, 19077 to 496000 ohms.
+    """
+
     def set_photo_current(self, ua: float) -> None:
-        """Light falls on the photo transistor, and its current is taken off the reference."""
+        """Shine light on the sensor, whose current is taken off the reference.
+
+        ua: that current in uA, from 0. Over 65 breaks a rule.
+        """
         self._photo_ua = in_range("ua", ua, 0, 1e6)
         if ua > 65:
             self._break("PHOTO", "current", show(ua / 1e6, "A"), "at most 65 uA")
@@ -228,8 +246,14 @@ class NCP5009(NCP5008):
 
 
 class NCP5009Local(NCP5008Local, NCP5009):
-    pass
+    """The NCP5008Local with a light sensor on PHOTO.
+
+    r_ref: the Iref resistor, 19077 to 496000 ohms.
+    """
 
 
 class NCP5009Dac(NCP5008Dac, NCP5009):
-    pass
+    """The NCP5008Dac with a light sensor on PHOTO.
+
+    r_ref: the Iref resistor, 19077 to 496000 ohms.
+    """

@@ -18,6 +18,12 @@ def output_ma(name: str, ohms: float) -> float:
 
 
 class NCP5604A(EnabledChip):
+    """An NCP5604A, which has four outputs, with the pin `en`.
+
+    r_ref: the IREF resistor, 6240 to 312000 ohms.
+    invert: True puts an inverting stage between the GPIO and the pin.
+    """
+
     _OUTPUTS = 4
     _BAND_IS_OUR_RULE = False
 
@@ -31,6 +37,7 @@ class NCP5604A(EnabledChip):
 
     @property
     def total_current_ma(self) -> float:
+        """The mean current of all outputs together, in mA."""
         return self.current_ma * self._OUTPUTS
 
     def _join(self, sample_ns: float) -> None:
@@ -73,11 +80,20 @@ class NCP5604A(EnabledChip):
 
 
 class NCP5604B(NCP5604A):
+    """An NCP5604B, which has three outputs, with the pin `en`.
+
+    r_ref: the IREF resistor, 6240 to 312000 ohms.
+    invert: True puts an inverting stage between the GPIO and the pin.
+    """
+
     _OUTPUTS = 3
 
 
 class NCP5604Ranged(NCP5604A):
-    """A transistor on the `high` pin lowers the IREF resistance from `r_low` to `r_high`."""
+    """An NCP5604A with the pins `en` and `high`, which selects the high range of current.
+
+    r_low, r_high: the resistance on IREF with `high` low and high, 6240 to 312000 ohms.
+    """
 
     _PINS: ClassVar[dict[str, int | None]] = {"en": 0, "high": 0}
 
@@ -92,7 +108,10 @@ class NCP5604Ranged(NCP5604A):
 
 
 class NCP5604Mirror(NCP5604A):
-    """PWM through a filter into a current mirror on IREF, which gives `full_ma` at full duty."""
+    """An NCP5604A with `en`, and with filtered PWM on `iref` that drives a current mirror.
+
+    full_ma: one output's current at full duty, 0.5 to 25 mA.
+    """
 
     _PINS: ClassVar[dict[str, int | None]] = {"en": 0, "iref": 0}
 

@@ -11,6 +11,12 @@ SHORTEST_SHOWN = 10 * US  # the datasheet's 10 % of 10 kHz
 
 
 class NCP9003(EnabledChip):
+    """An NCP9003, with the pin `en`.
+
+    r_sense: the sense resistor, 2 to 200 ohms.
+    invert: True puts an inverting stage between the GPIO and the pin.
+    """
+
     def __init__(
         self, clock: Clock, wires: dict[str, Wire], r_sense: float = 10.0, invert: bool = False
     ) -> None:
@@ -65,7 +71,11 @@ class NCP9003(EnabledChip):
 
 
 class NCP9003Feedback(NCP9003):
-    """PWM through a filter into FB: more duty is less light, and none is full current."""
+    """An NCP9003 with filtered PWM on `fb`, and perhaps `en`. More duty is less light.
+
+    r_sense: the sense resistor, 2 to 200 ohms.
+    dark_duty: the duty on `fb` at which the LEDs go dark, 0.1 to 1.
+    """
 
     _PINS: ClassVar[dict[str, int | None]] = {"fb": 0, "en": 0}
     _OPTIONAL = ("en",)

@@ -9,6 +9,8 @@ from quantiphy import Quantity
 
 @dataclass(frozen=True)
 class Violation:
+    """One broken rule: when in `seconds`, on which `pin`, what was `measured`, and the `limit`."""
+
     seconds: float
     pin: str
     rule: str

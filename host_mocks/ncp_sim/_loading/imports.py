@@ -23,7 +23,6 @@ from .._runtimes.catalogue import (
     CORE,
     CORE_OF_BOTH,
     DRIVERS,
-    ONE_FILE_DRIVERS,
     REFUSED,
     U_NAMES,
     explain,
@@ -35,14 +34,12 @@ from .._runtimes.common import inert
 from .._runtimes.common.modules import module
 from .._runtimes.strict import BOARD_CODE
 from .language import HAS_POWER, NEEDS_NO_IMPORT, TURN, compile_script, has_power, mark_as_ended
+from .layout import BOUND_TO_A_RUNTIME, NEED_THE_BOARDS_MODULES
 from .mistakes import Mistakes
 from .on_a_board import is_a_refusal, warn_if_only_the_pc_has, warn_if_the_build_may_lack_alarm
 from .outsiders import bound_elsewhere
 from .sources import file_of, imports_of, is_installed, is_mocked, is_package
 
-BOUND_TO_A_RUNTIME = ONE_FILE_DRIVERS + tuple(
-    f"ncp_backlight._{port}" for port in ("machine", "esp32", "digitalio", "blinka")
-)
 APART = "on-board-"  # a user's logging.py loads under this prefix, so that the PC keeps its own
 
 
@@ -351,8 +348,8 @@ class Importer:
 
 def give_drivers(**modules: ModuleType) -> None:
     """Drivers that were imported before the board detect their runtime from these modules."""
-    for part in "_port", "_memory", "_stores":
-        names = vars(sys.modules.get(f"ncp_backlight.{part}") or ModuleType(part))
+    for part in NEED_THE_BOARDS_MODULES:
+        names = vars(sys.modules.get(part) or ModuleType(part))
         names.update({name: module for name, module in modules.items() if name in names})
         names["open"] = BUILTINS["open"]
 

@@ -38,7 +38,7 @@ def when_off(sheet: Sheet) -> str:
     text = "3 uA typical and 10 uA at most"
     drop = sheet.args.vbat[1] - (sheet.args.logic or 3.3)
     if drop > 0:
-        fed = span(*sorted(drop / ohms for ohms in CS_PULL_UP_OHMS), "A")
+        fed = span(drop / max(CS_PULL_UP_OHMS), drop / min(CS_PULL_UP_OHMS), "A")
         text += f", and {fed} from CS's inner pull-up into a {sheet.args.logic or 3.3:g} V GPIO"
     return text
 

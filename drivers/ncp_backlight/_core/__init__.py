@@ -1,0 +1,1 @@
+"""What every backlight does, on any chip and any runtime."""
