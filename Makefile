@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 SIM := $(BIN)/ncp-sim run
 
-.PHONY: help demo test test-extra test-interruptions test-long test-firmware record lint deploy repl mpy bench bench-drivers bench-sim schematics
+.PHONY: help demo test test-all test-extra test-interruptions test-long test-firmware record lint deploy repl mpy bench bench-drivers bench-sim schematics
 
 help: ## List these commands
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-18s %s\n", $$1, $$2 }' Makefile
@@ -17,7 +17,10 @@ demo: $(VENV)/.base ## Dim each chip in the simulator
 	@$(SIM) examples/ncp5604a_simpletest.py --chip ncp5604a --pins en=4 && echo
 	@$(SIM) examples/ncp5604b_simpletest.py --chip ncp5604b --pins en=4
 
-test: $(VENV)/.test ## Run the quick tests of the drivers and the simulator
+test: $(VENV)/.test ## Run the quick tests of the drivers and the simulator, on a spread of circuits and boards
+	$(BIN)/pytest -n auto -m "not extra" --ignore tests/firmware --spread $(ARGS)
+
+test-all: $(VENV)/.test ## Run the same tests on every combination
 	$(BIN)/pytest -n auto -m "not extra" --ignore tests/firmware $(ARGS)
 
 test-extra: $(VENV)/.extra ## Run the tests of plots, of installing, of a Raspberry Pi and of an older pytest

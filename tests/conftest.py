@@ -1,3 +1,4 @@
+import itertools
 import tempfile
 
 import pytest
@@ -6,6 +7,7 @@ from hypothesis import HealthCheck, settings
 from ncp_sim import Board
 
 from .support.circuits import CIRCUITS, PROFILES
+from .support.spread import spread
 
 pytest_plugins = ["pytester"]
 
@@ -44,6 +46,21 @@ def board(profile):
 @pytest.fixture(params=CIRCUITS)
 def circuit(request):
     return CIRCUITS[request.param]
+
+
+def pytest_addoption(parser):
+    parser.addoption("--spread", action="store_true", help="run a few of each test's many cases")
+
+
+def pytest_collection_modifyitems(config, items):
+    if not config.getoption("spread"):
+        return
+    kept = []
+    for name, group in itertools.groupby(items, lambda item: item.nodeid.partition("[")[0]):
+        group = list(group)
+        cases = [item.callspec.params if hasattr(item, "callspec") else {} for item in group]
+        kept += [group[index] for index in sorted(spread(cases, name))]
+    items[:] = kept
 
 
 def pytest_runtest_setup(item):

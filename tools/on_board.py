@@ -122,10 +122,10 @@ def tidy(lib: str, stems: "list[str]") -> None:
     package, old, new = (lib + "/" + name for name in (PACKAGE, OLD, NEW))
     if kind_of(old) and not kind_of(package):
         os.rename(old, package)
-    groups = [group.split() for group in RETIRED] + [stems]
     if kind_of(old):
-        for group in groups:
-            if files_of(old, group[-1]):
+        present = paths_in(old)
+        for group in [retired.split() for retired in RETIRED] + [stems]:
+            if group[-1] + ".py" in present or group[-1] + ".mpy" in present:
                 remove_drivers(old, group)
         remove_drivers(old, IN_ANY_RELEASE.split())
         for folder in FOLDERS:
@@ -135,28 +135,29 @@ def tidy(lib: str, stems: "list[str]") -> None:
         move_what_fits(old, package)
         remove_or_keep(lib, old)
     if kind_of(new):  # whose copy may have stopped before the last file of its group
-        for group in groups[1:] + [IN_ANY_RELEASE.split()]:
-            remove_drivers(new, group)
+        remove_drivers(new, " ".join(RETIRED[1:]).split() + stems + IN_ANY_RELEASE.split())
         remove_empty_folders(new)
         remove_or_keep(lib, new)
 
 
-def files_of(package: str, stem: str) -> "list[str]":
-    """The paths of the files that a stem such as _core/state has, as source or compiled."""
-    folder, name = (package + "/" + stem).rsplit("/", 1)
-    if kind_of(folder) != FOLDER:
-        return []
-    names = [name] if "." in name else [name + ".py", name + ".mpy"]
-    twins = ["._" + name for name in names]  # macOS makes one for each file
-    present = os.listdir(folder)  # FAT ignores case, but lists the real spelling
-    paths = [folder + "/" + name for name in twins + names if name in present]
-    return [path for path in paths if kind_of(path) != FOLDER]
+def paths_in(package: str) -> "list[str]":
+    """What is in the package and in its own folders, with the true case of each name."""
+    paths = os.listdir(package)
+    for folder in FOLDERS:
+        if folder in paths and kind_of(package + "/" + folder) == FOLDER:
+            paths += [folder + "/" + name for name in os.listdir(package + "/" + folder)]
+    return paths
 
 
 def remove_drivers(package: str, stems: "list[str]") -> None:
+    """A stem with no ending, such as _core/state, stands for the source and the compiled file."""
+    present = paths_in(package)
     for stem in stems:
-        for path in files_of(package, stem):
-            os.remove(path)
+        for path in [stem] if "." in stem else [stem + ".py", stem + ".mpy"]:
+            folder, slash, name = path.rpartition("/")
+            for each in folder + slash + "._" + name, path:  # macOS gives each file such a twin
+                if each in present and kind_of(package + "/" + each) != FOLDER:
+                    os.remove(package + "/" + each)
 
 
 def remove_empty_folders(package: str) -> None:

@@ -24,7 +24,7 @@ jobs:
           python-version: ${{ matrix.python }}
       - run: sudo apt-get update && sudo apt-get install -y sigrok-cli ngspice
       - run: make demo
-      - run: make test test-extra
+      - run: make test-all test-extra
 
   without-make:
     strategy:

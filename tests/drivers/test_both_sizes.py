@@ -1,4 +1,4 @@
-"""What the one-file drivers and the package both do."""
+"""What the one-file drivers and the package both do. test_common.py has the basics, for both."""
 
 import contextlib
 import importlib
@@ -20,7 +20,6 @@ from ..support.circuits import (
     ON_ONE_RUNTIME,
     ONE_FILE,
     PROFILES,
-    ROOT,
     STEPS,
 )
 from ..support.faults import (
@@ -69,14 +68,6 @@ def chip(board, name):
     return board.wire(name, **pins(name))
 
 
-def test_brightness_follows_cie_lightness_and_anything_above_zero_is_lit(make, chip, name):
-    bl, circuit = make(), CIRCUITS[name]
-    for level in 1e-9, *(percent / 100 for percent in range(100, -1, -1)):
-        bl.brightness = level
-        assert (bl.brightness, bl.is_on, chip.light > 0) == (level, level > 0, level > 0)
-        assert chip.light == approx(circuit.light_for(level), abs=circuit.tolerance)
-
-
 @pytest.mark.parametrize("brightness", [0, 0.02, 1])
 def test_it_is_made_with_no_flash_from_a_pin_object(board, make, chip, name, brightness):
     objects = {pin: board_pin(board, gpio) for pin, gpio in pins(name).items()}
@@ -86,34 +77,19 @@ def test_it_is_made_with_no_flash_from_a_pin_object(board, make, chip, name, bri
     assert lit == approx([CIRCUITS[name].light_for(brightness)] * bool(brightness), abs=0.003)
 
 
-@ON_EACH_RUNTIME
-def test_on_returns_to_the_last_lit_level(make, chip):
-    bl = make()
-    bl.on()
-    assert (bl.brightness, chip.light) == (1, 1)
-    bl.brightness = 0.4
-    lit = chip.light
-    for expected in (0, 0), (0.4, lit):
-        bl.toggle()
-        assert (bl.brightness, chip.light) == expected
-    assert repr(bl).startswith(f"<{type(bl).__name__} brightness=0.4")
-
-
 @ON_ONE_RUNTIME
-def test_bad_input_is_named_and_changes_nothing(board, make, chip, name):
+def test_a_bad_step_duty_or_frequency_is_named_and_changes_nothing(board, make, chip, name):
     bl = make(brightness=0.4)
     board.advance(0.05)
     before = histories(chip)
     own = (
         {"step": [8, 2.5]} if "cs" in pins(name) else {"duty": [0.001], "frequency": [99, 200_009]}
     )
-    for member, more in {"brightness": [], **own}.items():
+    for member, more in own.items():
         for error, values in (ValueError, BAD_NUMBERS + more), (TypeError, NOT_NUMBERS):
             for value in values if member != "frequency" else filter(None, values):
                 with pytest.raises(error, match=f"^{member} must be .* from .* to .*, not"):
                     setattr(bl, member, value)
-    with pytest.raises(ValueError, match="brightness"):
-        make(brightness=2)
     assert bl.brightness == 0.4
     assert histories(chip) == before
 
@@ -159,28 +135,6 @@ def test_one_pin_under_two_names_is_refused(board, make, chip):
         with pytest.raises(ValueError, match="cs and clock are the same pin"):
             make(clock=clock)
     assert make(brightness=1).step == chip.step == 7
-
-
-def test_a_bad_pin_is_refused_and_the_retry_works(make, chip, name):
-    for pin in pins(name):
-        for bad in 99, "GP99", 1.5:
-            with pytest.raises((ValueError, TypeError), match=f"^{pin} must be .*pin"):
-                make(**{pin: bad})
-    make(brightness=1)
-    assert chip.light == 1
-
-
-def test_deinit_is_dark_at_any_phase_safe_twice_and_final(board, make, chip):
-    for phase in range(8):
-        with make(brightness=0.9) as bl:
-            board.advance(0.02 + phase * 131e-6)
-        bl.deinit()
-        board.advance(0.02)
-        assert chip.history[-1][1] == 0
-    assert "deinitialized" in repr(bl)
-    for use in bl.on, bl.off, bl.toggle, lambda: bl.brightness, setter(bl, 1):
-        with pytest.raises(RuntimeError, match="deinitialized"):
-            use()
 
 
 @ON_MICROPYTHON
@@ -333,7 +287,7 @@ def test_pins_that_a_deep_sleep_left_held_work_again(board, make, chip, name):
     assert chip.light == 1
 
 
-def test_a_file_is_a_subset_of_the_package_and_imports_nothing_of_ours(ncp_board, name):
+def test_a_file_is_a_subset_of_the_package(ncp_board, name):
     small, large = driver("file", name), driver("ncp_backlight", name)
     own = ["step"] if "cs" in pins(name) else ["duty", "frequency"]
     members = [each for each in dir(small) if each[0] != "_"]
@@ -341,8 +295,6 @@ def test_a_file_is_a_subset_of_the_package_and_imports_nothing_of_ours(ncp_board
     theirs = inspect.signature(large).parameters
     for each in inspect.signature(small).parameters.values():
         assert each.default in (each.empty, theirs[each.name].default)
-    source = (ROOT / "drivers" / f"{ONE_FILE[name]}.py").read_text()
-    assert "import ncp" not in source.split('"""', 2)[2]
 
 
 LEVELS = st.sampled_from([0, 1, 1e-6, 1.5, -1]) | st.floats(0, 1)

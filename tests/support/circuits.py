@@ -1,11 +1,10 @@
 """Every circuit and every runtime profile, for the tests that must hold on all of them."""
 
-from dataclasses import dataclass, field
+import importlib
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import pytest
-
-import ncp_backlight
 
 from .inside import wire_on
 
@@ -64,6 +63,7 @@ class Circuit:
     pins: dict
     lowest: float  # the dimmest light by default, as a share of full
     parts: dict = field(default_factory=dict)
+    module: str = "ncp_backlight"
 
     def wire(self, board):
         return board.wire(self.driver, **self.pins_on(board), **self.parts)
@@ -76,7 +76,9 @@ class Circuit:
         pins = self.pins_on(board)
         if "dac" in pins and pins["dac"] not in board._mcu.facts.dac:
             pins["dac"] = PlainDac(board, pins["dac"])
-        return getattr(ncp_backlight, self.driver)(**{**pins, **self.parts, **options})
+        return getattr(importlib.import_module(self.module), self.driver)(
+            **{**pins, **self.parts, **options}
+        )
 
     def light_for(self, brightness, lowest=None, highest=1):
         """CIE 1976 lightness, spread from the lowest light to the highest."""
@@ -117,6 +119,14 @@ CIRCUITS = {
     "NCP5604A+invert": Circuit("NCP5604A", {"en": 4}, 0.01, {"invert": True}),
     "NCP9003+invert": Circuit("NCP9003", {"en": 4}, 0.1, {"invert": True}),
 }
+IN_BOTH_SIZES = pytest.mark.parametrize(
+    "circuit",
+    [pytest.param(circuit, id=name) for name, circuit in CIRCUITS.items()]
+    + [
+        pytest.param(replace(CIRCUITS[name], module=ONE_FILE[name]), id=f"{name} in one file")
+        for name in ("NCP5008", "NCP9003", "NCP5604A")
+    ],
+)
 
 
 def self_test(made="NCP5008(cs=2, clock=3)"):
