@@ -20,6 +20,14 @@ def make(name, brightness):
 
 
 @C3_MICROPYTHON
+def test_a_pwm_of_the_callers_gives_the_pulse_that_starts_the_chip(device, probe):
+    chip = probe.wire("ncp5604a", en=4)
+    device.exec("import machine; pwm = machine.PWM(machine.Pin(4), freq=1000, duty_u16=0)")
+    device.exec("from ncp_backlight import NCP5604A; bl = NCP5604A(pwm); bl.duty = 0.05")
+    assert mean_light(probe, chip, 0.01) == approx(0.05, abs=0.001)
+
+
+@C3_MICROPYTHON
 def test_timer_0_runs_a_fade_at_the_prompt(device, probe):
     chip = probe.wire("ncp5008", cs=2, clock=3)
     device.exec(make("NCP5008", 0) + "; import machine; bl.timer = machine.Timer(0)")

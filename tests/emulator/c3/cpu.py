@@ -41,7 +41,7 @@ class Cpu:
         core.mmio_map(PERIPHERALS, PERIPHERALS_SIZE, bus.read, None, bus.write, None)
         core.hook_add(unicorn.UC_HOOK_INTR, self._trap)
         self._counter = find_counter(core, RTC_RAM, JUMP_TO_SELF)
-        self._cycles = 0  # before the present run
+        self._cycles = self._run_ends_at = 0  # before the present run, and when it should end
         self.reset()
 
     def reset(self):
@@ -57,6 +57,8 @@ class Cpu:
 
     def stall(self, cycles):
         self._cycles += cycles
+        if self.now >= self._run_ends_at:  # or else an event would wait for the count to run out
+            self.pause()
 
     def pause(self):
         """End the present run after this instruction."""
@@ -80,7 +82,7 @@ class Cpu:
                 if cycle <= self._cycles and self._events.get(key) == (cycle, action):
                     del self._events[key]
                     action()
-            stop = min([end, *(cycle for cycle, _ in self._events.values())])
+            self._run_ends_at = stop = min([end, *(cycle for cycle, _ in self._events.values())])
             count = min(max(stop - self._cycles, 1), LONGEST_RUN)
             if self.interrupt and not self.is_asleep:
                 self._take_interrupt()
