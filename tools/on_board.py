@@ -21,13 +21,15 @@ RETIRED = (
     _errors _filtered _idledimmer _lazy _machine _machine_io _machine_setup _ncp5008 _ncp5008dac
     _ncp5008local _ncp5009 _ncp5604a _ncp5604b _ncp5604mirror _ncp5604ranged _ncp9003
     _ncp9003feedback _patterns _pwm _readings _retune _setup _spi _step _digitalio_setup""",
-    # Versions 0.2 and 0.3, and then what 0.4 and 0.5 added
+    # Version 0.2, and then what 0.4 and 0.5 added
     """_backlight _blinka _borrowed _checks _curve _digitalio _dimmers _effects _esp32 _filtered
-    _generic _machine _memory _ncp5008 _ncp5008_local _ncp5604 _ncp9003 _output _port _pwm _spi
-    _state _stores _ticker _ncp5604_circuits""",
+    _machine _memory _ncp5008 _ncp5008_local _ncp5604 _ncp9003 _output _port _pwm _spi
+    _state _stores _ncp5604_circuits""",
     "_display _running_ticker _ncp9003_feedback",
     "_ambient _duty _idle _rp2 _ncp5008_dac",
 )
+# Both of these are likely names, so they count only together, and beside version 0.2's files.
+ADDED_IN_0_3 = ["_generic", "_ticker"]
 ENOENT, FOLDER = 2, 0x4000
 
 
@@ -123,9 +125,11 @@ def tidy(lib: str, stems: "list[str]") -> None:
     if kind_of(old) and not kind_of(package):
         os.rename(old, package)
     if kind_of(old):
-        present = paths_in(old)
+        present = [path.rsplit(".", 1)[0] for path in paths_in(old) if path.endswith("py")]
+        if all(stem in present for stem in ADDED_IN_0_3 + ["_ncp5604_circuits"]):
+            remove_drivers(old, ADDED_IN_0_3)
         for group in [retired.split() for retired in RETIRED] + [stems]:
-            if group[-1] + ".py" in present or group[-1] + ".mpy" in present:
+            if group[-1] in present:
                 remove_drivers(old, group)
         remove_drivers(old, IN_ANY_RELEASE.split())
         for folder in FOLDERS:
@@ -135,7 +139,8 @@ def tidy(lib: str, stems: "list[str]") -> None:
         move_what_fits(old, package)
         remove_or_keep(lib, old)
     if kind_of(new):  # whose copy may have stopped before the last file of its group
-        remove_drivers(new, " ".join(RETIRED[1:]).split() + stems + IN_ANY_RELEASE.split())
+        flat = " ".join(RETIRED[1:]).split() + ADDED_IN_0_3
+        remove_drivers(new, flat + stems + IN_ANY_RELEASE.split())
         remove_empty_folders(new)
         remove_or_keep(lib, new)
 

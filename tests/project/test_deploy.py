@@ -116,7 +116,7 @@ def test_the_users_folders_are_untouched_and_named(run, drive, upgraded):
 @pytest.mark.parametrize("version", RELEASES)
 def test_each_earlier_releases_files_go_and_the_users_stay(run, tmp_path, version, ending):
     old = files_of_release(version, ending)
-    likely = "_base.py", "_display.py", "_idle.py", "_setup.py", "_core/state.py"
+    likely = "_base.py", "_display.py", "_idle.py", "_setup.py", "_ticker.py", "_core/state.py"
     mine = {f"{PACKAGE}/{name}": "mine" for name in likely if name[:-3] + ending not in old}
     drive = write(tmp_path / "drive", {f"{PACKAGE}/{name}": "old" for name in old} | mine)
     expected = write(tmp_path / "expected", NEW_RELEASE | mine | WIRING)
