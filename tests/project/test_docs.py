@@ -39,7 +39,7 @@ TESTED_ELSEWHERE = (
     "mpremote cp",
     "mpremote mip install ./package.json",
     "pip install",
-    "pytest",  # .ci/run takes that route
+    *("python3 -m venv", ". .venv/bin/activate", "pytest"),  # .ci/run takes that route
 )
 NEEDS_HARDWARE = ("sigrok-cli --driver", "mpremote run")
 PICOGRAPHICS = """
