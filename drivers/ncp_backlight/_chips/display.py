@@ -71,7 +71,7 @@ class _ExactCurve(Curve):
     def raw(self, level: "int | None", given: int = 0) -> int:
         if level is None:
             return super().raw(None, given)
-        # A level has been rounded up, so half a level is last_good off before this rounds.
+        # A level has been rounded up, so half a level is taken off before this rounds.
         raw = (level * self.high + (FULL - self.high) // 2) // FULL
         return max(raw, 1) if level else 0
 

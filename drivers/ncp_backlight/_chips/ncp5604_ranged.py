@@ -63,7 +63,7 @@ class NCP5604Ranged(PwmBacklight):
         return _TwoSteps(low, FULL if max_duty == 1 else low, self._linear, min_duty, max_duty)
 
     def _lowest(self, duty_u16: int, hz: "int | None") -> int:
-        return (duty_u16 + 4) * self._low_range_top // FULL + 1  # 4 is what _send() rounds off
+        return (duty_u16 + 4) * self._low_range_top // FULL + 1  # _send() may round off 4
 
     def _send(self, raw: int, was: int) -> None:
         """Of the range and the duty, the one that lowers the current always moves first."""
@@ -73,7 +73,8 @@ class NCP5604Ranged(PwmBacklight):
             self._pwm.steady(LOW)
         if was <= 0 or (was_high and not is_high):
             self._high.steady(HIGH if is_high else LOW)
-        # The high range starts a count clear of the low one. raw * 65536 would allocate.
+        # The high range starts one count of the PWM above the top of the low range. In the low
+        # range the duty is scaled in two steps, because raw * 65536 would allocate.
         duty_u16 = max(raw, top + self._one_count(hz)) if is_high else 4 * (raw * 16384 // top)
         super()._send(min(duty_u16, FULL), was)
         if is_high and was > 0 and not was_high:

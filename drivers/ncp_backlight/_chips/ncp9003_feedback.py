@@ -53,7 +53,8 @@ class NCP9003Feedback(FilteredBacklight):
         self._state.resync()
 
     def _lowest(self, duty_u16: int, hz: "int | None") -> int:
-        return max(duty_u16, self._one_count(hz) * 16384 // self._dark_u14 + 1)  # short of dark
+        """At least one count of the PWM below dark_duty, so that the dimmest level is lit."""
+        return max(duty_u16, self._one_count(hz) * 16384 // self._dark_u14 + 1)
 
     def _send(self, raw: int, was: int) -> None:
         # FB is high for dark_duty of the time at no current, and never at full current.

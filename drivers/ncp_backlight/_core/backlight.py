@@ -22,7 +22,7 @@ class Backlight:
     A subclass names its pins with _add_pin(), calls _start(), and provides _send().
     """
 
-    _RESENDS_DARK = False  # True where a display's driver may have lit the pin
+    _RESENDS_DARK = False  # whether off() sends again when dark, as other code may light the pin
     _STATE_CLASS = State
     _state: State  # made by _start()
 
@@ -153,7 +153,7 @@ class Backlight:
             return
         if abs(value - round(value, 5)) < _FLOAT_ERROR:
             value = round(value, 5)  # so that 0.1 and 0.2 make 0.3
-        # It takes 1 / delta steps to cross the scale, and each may be a little out.
+        # Rounding errors add up over 1 / delta calls, so a value that near an end snaps to it.
         end = 1 if delta > 0 else 0
         if abs(end - value) < min(_FLOAT_ERROR / abs(delta), abs(delta) / 2):
             value = end
@@ -215,7 +215,7 @@ class Backlight:
         """
         dim, lit = _level("low", low), _level("high", high)
         ms = milliseconds("seconds", seconds, 0.002)
-        if dim or lit:  # from the dimmest light to none is a jump, which would show as a blink
+        if dim or lit:  # the jump from the dimmest light to dark would show as a blink
             dim, lit = dim or 1, lit or 1
         up, down = (dim, lit, ms // 2), (lit, dim, ms - ms // 2)
         self._play(self._state.new_effect(PATTERN, up, down, _ramps(count)), wait)

@@ -73,7 +73,7 @@ class PwmBacklight(DutyBacklight):
         try:
             self._tune(hz)
             state.change_curve(changed, keeps_duty=True)
-        except BaseException:  # it was refused or interrupted, so the pin follows the curve
+        except BaseException:  # refused or interrupted, so put the pin at the curve's frequency
             self._tune(state.curve.frequency)
             raise
 

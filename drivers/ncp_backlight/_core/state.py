@@ -195,7 +195,7 @@ class State:
         self.advance()
         old = self.effect
         if old is not None and old.kind == kind and old.ramp[1:] == (level, ms):
-            # It is a new object all the same, so that cancelling the old one's task spares it.
+            # It is a new object, so that cancelling a task that awaits the old one cannot end it.
             fade = self.new_effect(kind, old.ramp, old.ramp, 1)
             fade.started = old.started
             return fade
