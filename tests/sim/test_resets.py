@@ -209,3 +209,12 @@ def test_ctrl_c_on_the_board_fails_one_test_and_the_users_stops_them_all(pyteste
     result.assert_outcomes(failed=1, errors=1, passed=1)
     assert result.ret == pytest.ExitCode.INTERRUPTED
     result.stdout.fnmatch_lines(["*main.py*", "*nothing caught the Ctrl-C on the board"])
+
+
+def test_the_package_forgets_its_pins_and_timers_at_a_reset(board):
+    import ncp_backlight
+
+    before = ncp_backlight.NCP9003(4, brightness=0.5)._port
+    board.soft_reset()
+    after = ncp_backlight.NCP9003(5)._port
+    assert after is not before and len(after.claimed) == 1
