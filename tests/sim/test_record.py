@@ -1,5 +1,6 @@
 """The fakes do what official firmware was recorded to do, but for the known differences."""
 
+import sys
 from collections import Counter
 
 import pytest
@@ -32,6 +33,8 @@ def test_only_the_known_rows_differ_or_get_a_warning(group, tmp_path):
         real, (fake, warnings) = on_a_board(row), on_the_fakes(row, tmp_path)
         found = "warned" if warnings else "same" if is_the_same(real, fake) else "different"
         kind, _ = KNOWN.get((row.image, row.name), ("same", ""))
+        if row.name == "pwm.with" and sys.version_info < (3, 11):
+            kind = "same"  # that Python's `with` raises AttributeError, as a board's does
         is_loud = bool(fake["error"]) or kind != "refused"
         if found != (kind if kind in ("same", "warned") else "different") or not is_loud:
             surprises.append(f"{row.name} is {found}, not {kind}:\n  {real}\n  {fake} {warnings}")
