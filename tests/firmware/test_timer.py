@@ -41,7 +41,8 @@ def test_a_fade_outlives_a_queue_that_something_else_has_filled(device):
         flood.deinit()
         time.sleep_ms(100)
         was_stuck = bl.is_animating
-        time.sleep_ms(500)
+        for _ in range(50):  # in one long sleep, 1.23 leaves the last tick in the queue
+            time.sleep_ms(10)
     """)
     assert device.exec("print(was_stuck, bl.is_animating, bl.duty)") == "True False 1.0\n"
 
