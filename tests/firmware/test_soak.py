@@ -60,8 +60,8 @@ SPARES = {"pico-1.28": "7 7 1 True\n", "c3-1.21": "5 3 1 True\n", "c3-1.27": "5 
 def test_600_rounds_of_effects_sleep_and_new_drivers(device, probe, image):
     device.exec(PROGRAM)
     heaps = [int(device.exec(f"print(heap_after({ROUNDS // 12}))")) for _ in range(12)]
-    # A stale pointer may keep one old driver alive, so the lowest readings count.
-    assert min(heaps[-3:]) <= min(heaps[:3]) + 1024, heaps  # one block a round would be 7200
+    # A stale pointer may keep one old driver alive, which is about 1100 bytes.
+    assert min(heaps[-3:]) <= min(heaps[:3]) + 2048, heaps  # one block a round would be 7200
     assert device.exec("count_spares()") == SPARES[image]
     chip = probe.wire("generic", pin=4)
     device.exec("bl.frequency = 1000")
